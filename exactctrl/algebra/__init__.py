@@ -1,0 +1,1 @@
+"""Fields, polynomials, rational functions and matrices. Knows no control; alone imports flint."""

@@ -1,0 +1,71 @@
+"""The rationals, whose raw elements, polynomials and matrices are FLINT's own."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flint import arb, fmpq, fmpq_mat, fmpq_poly
+
+from exactctrl.algebra import printing
+from exactctrl.algebra.field import Element, Field, RawMatrix, RawPoly, working_precision
+from exactctrl.bounds import check_limit
+
+
+class Rationals(Field):
+    """The field Q. Its only instance is `QQ`."""
+
+    zero = fmpq(0)
+    one = fmpq(1)
+    name = "the rationals"
+
+    def __reduce__(self) -> str:
+        return "QQ"
+
+    def from_rational(self, q: fmpq) -> Element:
+        return q
+
+    def rational(self, x: Element) -> fmpq:
+        return x
+
+    def sign(self, x: Element) -> int:
+        return int(x > 0) - int(x < 0)
+
+    def ball(self, x: Element, bits: int) -> arb:
+        with working_precision(bits):
+            return arb(x)
+
+    def printed(self, x: Element, style: printing.Style) -> printing.Printed:
+        return printing.rational(x, style)
+
+    def to_sympy(self, x: Element) -> Any:
+        import sympy
+
+        return sympy.Rational(int(x.p), int(x.q))
+
+    def hash(self, x: Element) -> int:
+        from fractions import Fraction
+
+        return hash(Fraction(int(x.p), int(x.q)))
+
+    def scale(self, elements: Sequence[Element]) -> Element:
+        p = fmpq_poly(list(elements))
+        return fmpq(p.denom(), p.numer().content()) if p else self.one
+
+    def check_power(self, elements: Sequence[Element], exponent: int) -> None:
+        p = fmpq_poly(list(elements))
+        largest = max(sum(abs(c) for c in p.numer().coeffs()), p.denom())
+        digits = int((largest - 1).bit_length()) * exponent * 30103 // 100000
+        check_limit("digits", digits, "the number of digits of the power")
+        in_all = digits * (max(p.degree(), 0) * exponent + 1)
+        check_limit("digits", in_all // 100, "a hundredth of the digits in all the power's coefficients")
+
+    def poly(self, coefficients: Sequence[Element]) -> RawPoly:
+        return fmpq_poly(list(coefficients))
+
+    def matrix(self, nrows: int, ncols: int, entries: Sequence[Element]) -> RawMatrix:
+        return fmpq_mat(nrows, ncols, entries)
+
+    def poly_factors(self, p: RawPoly) -> list[tuple[RawPoly, int]]:
+        return [(f / f.leading_coefficient(), k) for f, k in p.factor()[1]]
+
+
+QQ = Rationals()

@@ -1,0 +1,89 @@
+"""Limits on input and work. FLINT aborts the process on absurd sizes, so they are checked first."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from exactctrl.errors import InputError, LimitExceeded
+
+_DEFAULTS = {
+    "degree": 2_000,
+    "size": 1_000,
+    "exponent": 10_000,
+    "digits": 100_000,
+    "nesting": 100,
+    "terms": 100_000,
+    "field_degree": 32,
+    "steps": 100_000,
+    "listing": 100_000,
+    "file_bytes": 64_000_000,
+}
+
+
+class Limits:
+    """The limits in force. Assign to one, or call the object to change some inside a `with` block.
+
+    >>> with ec.limits(degree=3):
+    ...     ec.poly("s^4")
+    Traceback (most recent call last):
+    exactctrl.errors.LimitExceeded: the degree is 4, past the limit of 3; ...
+    """
+
+    degree: int  # of a polynomial that is read, or made by a power
+    size: int  # rows or columns of a matrix that is read
+    exponent: int  # of a power, and of ten in a number
+    digits: int  # of a number that is read or made by a power, and of a requested precision
+    nesting: int  # depth of brackets in text
+    terms: int  # of an expanded expression in parameters
+    field_degree: int  # of a number field; past it, results are enclosures
+    steps: int  # of a horizon or a simulation
+    listing: int  # items of an enumeration
+    file_bytes: int  # of a model file or a certificate
+
+    def __init__(self) -> None:
+        vars(self).update(_DEFAULTS)
+
+    def __setattr__(self, name: str, value: int) -> None:
+        if name not in _DEFAULTS:
+            raise InputError(f"there is no limit named {name!r}; the limits are {', '.join(_DEFAULTS)}")
+        if type(value) is not int or value < 1:
+            raise InputError(f"the limit {name} must be a positive integer, not {value!r}")
+        vars(self)[name] = value
+
+    @contextmanager
+    def __call__(self, **changes: int) -> Iterator[None]:
+        before = dict(vars(self))
+        try:
+            for name, value in changes.items():
+                setattr(self, name, value)
+            yield
+        finally:
+            vars(self).update(before)
+
+    def __repr__(self) -> str:
+        return "Limits(" + ", ".join(f"{name}={value}" for name, value in vars(self).items()) + ")"
+
+
+limits = Limits()
+
+
+def check_limit(name: str, value: int, what: str) -> None:
+    """Refuse `value` if it is past the limit `name`; `what` is its description, as in "the degree"."""
+    limit = getattr(limits, name)
+    if value > limit:
+        shown = str(value) if value < 10**18 else "over 10^18"
+        raise LimitExceeded(
+            f"{what} is {shown}, past the limit of {limit}; "
+            f"to allow it, raise ec.limits.{name} (on the command line: --limit {name}=N)"
+        )
+
+
+def whole_number(value: object, name: str, least: int = 0, limit: str | None = None) -> int:
+    """Read the argument `name` as an integer of at least `least`, within the limit named `limit`."""
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    number: int = value.__index__()
+    if number < least:
+        raise InputError(f"{name} must be at least {least}, not {number}")
+    if limit is not None:
+        check_limit(limit, number, name)
+    return number

@@ -1,0 +1,1 @@
+"""The design methods, a module or package each."""

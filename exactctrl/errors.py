@@ -1,0 +1,32 @@
+"""The errors that exactctrl raises on purpose."""
+
+from typing import Any
+
+
+class ExactCtrlError(Exception):
+    """The base of every error that exactctrl raises on purpose."""
+
+
+class InputError(ExactCtrlError, ValueError):
+    """An argument is malformed, or outside the assumptions of the method."""
+
+
+class DivisionByZero(InputError, ZeroDivisionError):
+    """A denominator is zero, or a matrix to invert is singular."""
+
+
+class NoSolution(ExactCtrlError):
+    """The problem is well posed and provably has no solution; `witness` shows why."""
+
+    def __init__(self, message: str, witness: Any = None) -> None:
+        super().__init__(message)
+        self.witness = witness
+        self.conditions: tuple[Any, ...] = ()
+
+
+class LimitExceeded(ExactCtrlError):
+    """The input or the work is past one of `ec.limits`."""
+
+
+class Undecided(ExactCtrlError):
+    """The answer depends on a parameter's value, or on more digits than an enclosure holds."""

@@ -1,0 +1,1 @@
+"""Models, their interconnection and their analysis."""
