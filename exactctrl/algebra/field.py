@@ -78,11 +78,19 @@ class Field(ABC):
         assert q is not None, "a field that joins another must embed it"
         return self.from_rational(q)
 
+    def compare(self, x: Element, other: Field, y: Element) -> int | None:
+        """The sign of `x - y` for `y` in another field, if this one can tell without joining them."""
+        return None
+
     def is_zero(self, x: Element) -> bool:
         """Decide whether `x` is zero. A "no" is noted as a condition where there are parameters."""
         if x:
             self.assume_nonzero(x)
         return not x
+
+    def size(self, x: Element) -> int:
+        """The number of terms of `x`."""
+        return 1
 
     def pivot(self, candidates: Sequence[Element]) -> int | None:
         """The position of a good non-zero element to divide by, or None if all are zero."""
@@ -119,6 +127,10 @@ class Field(ABC):
     def matrix(self, nrows: int, ncols: int, entries: Sequence[Element]) -> RawMatrix:
         """The raw matrix with these entries, row after row."""
         return DenseMatrix(self, nrows, ncols, entries)
+
+    def likely_pivots(self, M: RawMatrix) -> list[int] | None:
+        """Columns that are surely independent and probably the pivots, if a shortcut finds them."""
+        return None
 
     def poly_gcd(self, a: RawPoly, b: RawPoly) -> RawPoly:
         """The monic gcd of two non-constant raw polynomials. Override it where Euclid's algorithm swells."""

@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from flint import arb, fmpq, fmpq_mat, fmpq_poly
+from flint import arb, fmpq, fmpq_mat, fmpq_poly, nmod_mat
 
 from exactctrl.algebra import printing
+from exactctrl.algebra.elimination import pivot_columns
 from exactctrl.algebra.field import Element, Field, RawMatrix, RawPoly, working_precision
 from exactctrl.bounds import check_limit
+
+PRIME = 2**61 - 1
 
 
 class Rationals(Field):
@@ -42,9 +45,7 @@ class Rationals(Field):
         return sympy.Rational(int(x.p), int(x.q))
 
     def hash(self, x: Element) -> int:
-        from fractions import Fraction
-
-        return hash(Fraction(int(x.p), int(x.q)))
+        return hash(x)  # FLINT's agrees with that of int and Fraction
 
     def scale(self, elements: Sequence[Element]) -> Element:
         p = fmpq_poly(list(elements))
@@ -63,6 +64,10 @@ class Rationals(Field):
 
     def matrix(self, nrows: int, ncols: int, entries: Sequence[Element]) -> RawMatrix:
         return fmpq_mat(nrows, ncols, entries)
+
+    def likely_pivots(self, M: RawMatrix) -> list[int]:
+        # An integer minor that is non-zero modulo a prime is non-zero.
+        return pivot_columns(*nmod_mat(M.numer_denom()[0], PRIME).rref())
 
     def poly_factors(self, p: RawPoly) -> list[tuple[RawPoly, int]]:
         return [(f / f.leading_coefficient(), k) for f, k in p.factor()[1]]

@@ -1,0 +1,168 @@
+"""Certified enclosures as a field, for numbers whose exact field would be too large.
+
+Every element is a ball that surely holds the true number. A question that a ball cannot settle raises
+`Undecided`.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from flint import arb, ctx, fmpq
+
+from exactctrl.algebra import printing
+from exactctrl.algebra.field import Element, Field, exact_value, working_precision
+from exactctrl.algebra.printing import Printed, Style
+from exactctrl.algebra.rationals import QQ
+from exactctrl.algebra.scalar import Scalar
+from exactctrl.algebra.value import Value
+from exactctrl.bounds import whole_number
+from exactctrl.errors import Undecided
+
+V = TypeVar("V", bound=Value)
+
+
+def _undecided(question: str) -> Undecided:
+    return Undecided(f"the enclosures cannot tell {question}; compute them with more digits")
+
+
+def _arithmetic(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Ball]:
+    def method(self: Ball, other: Any) -> Any:
+        if not isinstance(other, Ball):
+            return NotImplemented
+        before, ctx.prec = ctx.prec, self.bits
+        try:
+            return Ball(operation(self.value, other.value), self.bits)
+        finally:
+            ctx.prec = before
+
+    return method
+
+
+def _divide(x: arb, y: arb) -> arb:
+    if y.is_zero():
+        raise ZeroDivisionError("division by zero")
+    if y.contains(0):
+        raise _undecided("whether a divisor is zero")
+    return x / y
+
+
+class Ball:
+    """An `arb` with its working precision. `==` and `bool` look at the ball, not at the number in it."""
+
+    __slots__ = ("bits", "value")
+
+    def __init__(self, value: arb, bits: int) -> None:
+        self.value, self.bits = value, bits
+
+    def key(self) -> tuple[tuple[int, int], ...]:
+        """Midpoint and radius, each as mantissa and exponent."""
+        return tuple((int(m), int(e)) for m, e in (self.value.mid().man_exp(), self.value.rad().man_exp()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_key, (*self.key(), self.bits)
+
+    def __bool__(self) -> bool:
+        return not self.value.is_zero()
+
+    def __eq__(self, other: object) -> bool:
+        return self.key() == other.key() if isinstance(other, Ball) else bool(self.value == other)
+
+    def __neg__(self) -> Ball:
+        return Ball(self.value.neg(exact=True), self.bits)
+
+    __add__, __sub__ = _arithmetic(operator.add), _arithmetic(operator.sub)
+    __mul__, __truediv__ = _arithmetic(operator.mul), _arithmetic(_divide)
+
+
+def _from_key(middle: tuple[int, int], radius: tuple[int, int], bits: int) -> Ball:
+    mantissa, exponent = radius
+    # FLINT rounds a radius up by one unit of its 30 bits, so start just below it to get the same one back.
+    shift = 30 - mantissa.bit_length()
+    for start in (((mantissa << shift) - 1, exponent - shift), ((mantissa << shift + 1) - 1, exponent - shift - 1)):
+        ball = Ball(arb(middle, start), bits) if mantissa else Ball(arb(middle), bits)
+        if ball.key() == (middle, radius):
+            return ball
+    return Ball(arb(middle, radius), bits)
+
+
+class EnclosureField(Field):
+    """Balls computed at a working precision of `digits` decimal digits, and some guard digits."""
+
+    is_exact = False
+
+    def __init__(self, digits: int) -> None:
+        self.digits = digits
+        self.bits = digits * 10 // 3 + 32
+        self.name = f"enclosures of {digits} digits"
+        self.zero, self.one = self.element(arb(0)), self.element(arb(1))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, EnclosureField) and self.digits == other.digits
+
+    def __hash__(self) -> int:
+        return hash(self.digits)
+
+    def element(self, value: arb) -> Ball:
+        """The element that this ball encloses."""
+        if not value.is_finite():
+            raise _undecided("whether a number is finite")
+        return Ball(value, self.bits)
+
+    def from_rational(self, q: fmpq) -> Element:
+        return self.embed(q, QQ)
+
+    def rational(self, x: Element) -> fmpq | None:
+        return exact_value(x.value) if x.value.is_exact() else None
+
+    def join(self, other: Field) -> Field | None:
+        if isinstance(other, EnclosureField):
+            return self if self.digits >= other.digits else other
+        return None if other.parameters else self
+
+    def embed(self, x: Element, source: Field) -> Element:
+        if not source.is_exact or source.rational(x) is not None:
+            return self.element(source.ball(x, self.bits))
+        with working_precision(self.bits):
+            return self.element(+Scalar(source, x)._ball(self.digits + 10))
+
+    def is_zero(self, x: Element) -> bool:
+        return self.sign(x) == 0
+
+    def sign(self, x: Element) -> int:
+        if x and x.value.contains(0):
+            raise _undecided(f"whether {self.printed(x, printing.TEXT).text} is zero")
+        return int(x.value > 0) - int(x.value < 0)
+
+    def pivot(self, candidates: Sequence[Element]) -> int | None:
+        certain = [i for i, x in enumerate(candidates) if not x.value.contains(0)]
+        if not certain and any(candidates):
+            raise _undecided("the rank of a matrix")
+        return max(certain, key=lambda i: candidates[i].value.abs_lower(), default=None)
+
+    def ball(self, x: Element, bits: int) -> arb:
+        return x.value
+
+    def hash(self, x: Element) -> int:
+        return hash(x.key())
+
+    def printed(self, x: Element, style: Style) -> Printed:
+        correct = x.value.rel_accuracy_bits() * 3 // 10
+        if correct >= 1:
+            return printing.approximate(exact_value(x.value), style, min(correct, style.digits))
+        bound = printing.decimal_text((abs(exact_value(x.value)) + exact_value(x.value.rad())) * fmpq(11, 10), 2)
+        text = rf"\left(0 \pm \text{{{bound}}}\right)" if style.latex else f"(~0 +/- {bound})"
+        return Printed(text, printing.ATOM)
+
+    def to_sympy(self, x: Element) -> Any:
+        """A `Float` of the correct digits, or the exact number if the ball is a point."""
+        middle = QQ.to_sympy(exact_value(x.value))
+        return middle if x.value.is_exact() else middle.evalf(max(1, x.value.rel_accuracy_bits() * 3 // 10))
+
+
+def enclosed(value: V, digits: int) -> V:
+    """The value with each coefficient replaced by a ball of this many digits."""
+    field = EnclosureField(whole_number(digits, "digits", 1, "digits"))
+    return value.map_coefficients(lambda x: Scalar(field, field.embed(x._raw, x._field)))

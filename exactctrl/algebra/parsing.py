@@ -1,0 +1,195 @@
+"""From text to exact values: the meaning of a syntax tree, computed within the limits."""
+
+import re
+from typing import Any
+
+from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.numerals import read_decimal
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.rational import RationalFunction, as_rational
+from exactctrl.algebra.rational_matrix import RationalMatrix
+from exactctrl.algebra.rationals import QQ
+from exactctrl.algebra.scalar import Scalar
+from exactctrl.algebra.syntax import Node, excerpt, parse_tree
+from exactctrl.bounds import check_limit
+from exactctrl.errors import InputError
+from exactctrl.results import unrecorded
+
+Parsed = RationalFunction | RationalMatrix
+
+# Names that read as a symbol times the variable (Ks, T1s, taus, sT), or as a power that lost its ^ (s2).
+_STEM = r"[A-Za-z](?:[a-z]|_?[0-9]+|_[A-Za-z])?|tau|alpha|beta|zeta|omega|lambda|omegan|omega_n"
+_PRODUCT = re.compile(rf"(?P<stem>{_STEM})(?P<var>[sz])[0-9]*|(?P<first>[sz])(?P<rest>[A-Z][a-z]?[0-9]*)")
+
+
+def parse(text: str) -> Parsed:
+    """The value of an expression or a matrix."""
+    q = read_decimal(text)
+    return lifted(Scalar(QQ, q)) if q is not None else evaluate(parse_tree(text), text)
+
+
+def evaluate(node: Node, text: str) -> Parsed:
+    """The value of a syntax tree that was read from `text`."""
+    try:
+        with unrecorded():
+            return _value(node)
+    except InputError as error:
+        raise type(error)(f"cannot read {excerpt(text)}: {error}") from None
+
+
+def lifted(x: Scalar | Polynomial | int) -> RationalFunction:
+    """A scalar or polynomial as a rational function."""
+    f = as_rational(x)
+    assert f is not None
+    return f
+
+
+def named(name: str) -> RationalFunction:
+    """The variable `s` or `z`, or the parameter of this name."""
+    if name in ("s", "z"):
+        return lifted(Polynomial.variable(name))
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
+        raise InputError(f"{excerpt(name)} cannot name a parameter; use a letter, then letters, digits and _")
+    if name in ("S", "Z"):
+        raise InputError(f"the variable is the lower-case {name.lower()}; for a parameter, write {name}_0")
+    if name in ("i", "j"):
+        raise InputError(f"{name} reads as the imaginary unit, and coefficients must be real")
+    if name == "pi":
+        raise InputError("pi is not an exact coefficient; write as many of its decimals as you need")
+    if re.fullmatch("s[2-9]", name):
+        raise InputError(f"{name} could be a power; write s^{name[1]} for that, or s_{name[1]} for a parameter")
+    if (match := _PRODUCT.fullmatch(name)) and name != "eps":
+        left, right = (match["stem"], match["var"]) if match["stem"] else (match["first"], match["rest"])
+        raise InputError(
+            f"{name} could be a product; write {left}*{right} for that, or {left}_{right} for a parameter"
+        )
+    from exactctrl.algebra.parameters import parameter
+
+    return lifted(parameter(name))
+
+
+def _value(node: Node) -> Parsed:
+    parts = node.parts
+    match node.kind:
+        case "number":
+            return lifted(Scalar(QQ, parts[0]))
+        case "name":
+            return named(parts[0])
+        case "sum":
+            total: Any = 0
+            for sign, term in parts:
+                total = checked(total + _value(term) if sign > 0 else total - _value(term))
+            return checked(total)
+        case "product":
+            product = _value(parts[0][1])
+            for operator, factor in parts[1:]:
+                product = checked(_times(product, _value(factor) if operator == "*" else 1 / _entry(factor)))
+            return product
+        case "power":
+            return _power(_value(parts[0]), parts[1])
+        case "transpose":
+            value = _value(parts[0])
+            return value.T if isinstance(value, RationalMatrix) else value
+        case "matrix":
+            check_rows([len(row) for row in parts])
+            return RationalMatrix.from_rows([_entry(x) for x in row] for row in parts)
+    return _call(parts[0], parts[1:])
+
+
+def _times(a: Any, b: Any) -> Any:
+    if isinstance(a, RationalMatrix) and isinstance(b, RationalMatrix):
+        return a @ b
+    check_product(a, b)
+    return a * b
+
+
+def check_product(a: Any, b: Any) -> None:
+    """Refuse a product of expressions in parameters that would expand past the limit."""
+    if a._field.parameters and b._field.parameters:
+        sizes = [sum(x._field.size(x._raw) for x in value._scalars()) for value in (a, b)]
+        check_limit("terms", sizes[0] * sizes[1] // 10, "a tenth of the number of terms of the product")
+
+
+def checked(value: Any) -> Parsed:
+    """The value, if its degrees and its numbers are within the limits."""
+    for f in value.entries if isinstance(value, RationalMatrix) else [value]:
+        check_limit("degree", max(f._n.degree(), f._d.degree()), "the degree")
+        if f._field is QQ:
+            bits = max(max(p.numer().height_bits(), p.denom().bit_length()) for p in (f._n, f._d))
+            check_limit("digits", bits * 30103 // 100000, "the number of digits of a coefficient")
+    result: Parsed = value
+    return result
+
+
+def check_rows(lengths: list[int]) -> None:
+    """Refuse rows that are ragged, too many or too long."""
+    check_limit("size", len(lengths), "the number of rows")
+    check_limit("size", max(lengths, default=0), "the number of columns")
+    for i, length in enumerate(lengths):
+        if length != lengths[0]:
+            raise InputError(f"the rows are ragged: row 1 has {lengths[0]} entries, and row {i + 1} has {length}")
+
+
+def _entry(node: Node) -> RationalFunction:
+    value = _value(node)
+    if isinstance(value, RationalMatrix):
+        raise InputError("a matrix stands where a number or an expression should")
+    return value
+
+
+def _constant(node: Node, role: str) -> Scalar:
+    value = _entry(node)
+    if not value.is_constant:
+        raise InputError(f"{role} must be a constant, not {value}")
+    return value.at_infinity()
+
+
+def _integer(node: Node, role: str) -> int:
+    x = _constant(node, role)
+    if not x.is_rational or x != int(x) or x < 0:
+        raise InputError(f"{role} must be a whole number, not {x}")
+    return int(x)
+
+
+def _power(base: Parsed, node: Node) -> Parsed:
+    exponent = _constant(node, "an exponent")
+    halves = exponent * 2
+    if isinstance(base, RationalFunction) and base.is_constant and halves.is_rational and halves._rational().q == 1:  # noqa: SIM102
+        if int(halves) % 2:
+            from exactctrl.algebra.algebraic import sqrt
+
+            return lifted(sqrt(base.at_infinity()) ** halves)
+    return base**exponent
+
+
+def _call(name: str, arguments: tuple[Node, ...]) -> Parsed:
+    if name == "sqrt":
+        from exactctrl.algebra.algebraic import sqrt
+
+        return lifted(sqrt(_constant(arguments[0], "the argument of sqrt")))
+    if name == "root":
+        from exactctrl.algebra.algebraic import root
+
+        if len(arguments) != 2 or not (p := _entry(arguments[0])).is_polynomial:
+            raise InputError("root takes a polynomial and the position of a real root, as in root(s^3 - 2, 0)")
+        return lifted(root(p.num, _integer(arguments[1], "the position of a root")))
+    if name == "exp":
+        x = _entry(arguments[0])
+        if not x.is_constant:
+            raise InputError("a delay exp(-T*s) is not rational; give it to c2d or multirate as their delay")
+        from exactctrl.algebra.exponential import exp
+
+        return lifted(exp(x.at_infinity()))
+    if name == "diag":
+        check_limit("size", len(arguments), "the number of rows")
+        values = [_value(x) for x in arguments]
+        if len(values) == 1 and isinstance(values[0], RationalMatrix) and 1 in values[0].shape:
+            return RationalMatrix.diagonal(values[0].entries)
+        return RationalMatrix.diagonal([_entry(x) for x in arguments])
+    if name in ("eye", "zeros", "ones") and len(arguments) < 3:
+        nrows, ncols = (_integer(x, "a size") for x in (arguments[0], arguments[-1]))
+        check_limit("size", max(nrows, ncols), "the size of the matrix")
+        if name == "eye":
+            return RationalMatrix.lift(Matrix.identity(nrows))
+        return RationalMatrix.from_rows([[lifted(int(name == "ones"))] * ncols] * nrows, ncols)
+    raise InputError(f"{name}(...) is not a rational expression; the functions are sqrt, root, exp and diag")

@@ -1,0 +1,163 @@
+"""What all values share: printing, parameters, copying, pickling and equality across fields."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self
+
+from exactctrl.algebra.field import Element, Field, common_field
+from exactctrl.algebra.printing import LATEX, TEXT, Style
+from exactctrl.algebra.rationals import QQ
+from exactctrl.errors import InputError, Undecided
+from exactctrl.results import Conditional, merged
+
+if TYPE_CHECKING:
+    from exactctrl.algebra.scalar import Scalar
+
+
+class Value(Conditional):
+    """An immutable mathematical object with coefficients in a field."""
+
+    __slots__ = ("_conditions", "_origin")
+    __array_ufunc__ = None  # numpy then leaves `array * value` to the value
+
+    def _scalars(self) -> Iterable[Scalar]:
+        """Every coefficient."""
+        raise TypeError(type(self))
+
+    def _arguments(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
+        """A function and picklable arguments that rebuild the value."""
+        raise TypeError(type(self))
+
+    def map_coefficients(self, function: Callable[[Scalar], Scalar]) -> Self:
+        """The value with `function` applied to every coefficient."""
+        raise TypeError(type(self))
+
+    def format(self, style: Style = TEXT) -> str:
+        """Text on one line, or LaTeX."""
+        raise TypeError(type(self))
+
+    def __str__(self) -> str:
+        return self.format()
+
+    def __repr__(self) -> str:
+        return self.format()
+
+    def latex(self) -> str:
+        """LaTeX for a formula, without dollar signs."""
+        return self.format(LATEX)
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self.format(Style(latex=True, longest=40))}$"
+
+    @property
+    def is_exact(self) -> bool:
+        """False if a coefficient is only enclosed."""
+        return all(x._field.is_exact or x.is_rational for x in self._scalars())
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """The names of the parameters, sorted."""
+        return tuple(sorted({name for x in self._scalars() for name in x._field.names(x._raw)}))
+
+    @property
+    def conditions(self) -> tuple[Scalar, ...]:
+        """Polynomials in the parameters: the value holds wherever none of them vanishes."""
+        return merged(super().conditions, self._own_conditions())
+
+    def _own_conditions(self) -> Iterable[Scalar]:
+        return (c for x in self._scalars() for c in x._field.conditions(x._raw))
+
+    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:
+        """The value with numbers, or expressions in parameters, in place of parameters.
+
+        >>> ec.tf("K/(T*s + 1)").subs(K=2, T=0.5)
+        4/(s + 2)
+        """
+        from exactctrl.algebra.coerce import scalar
+
+        given = {str(name): scalar(x, str(name)) for name, x in {**(values or {}), **named}.items()}
+        present = {*self.parameters, *(name for c in super().conditions for name in c.parameters)}
+        if given and present and not present & given.keys():
+            raise InputError(
+                f"there is no parameter {', '.join(given)} here; the parameters are {', '.join(sorted(present))}"
+            )
+        return self._substituted(given)
+
+    def _substituted(self, values: Mapping[str, Scalar]) -> Self:
+        return self.map_coefficients(lambda x: x._field.substitute(x._raw, values))
+
+    def _marks(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in Value.__slots__ if hasattr(self, name)}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return (*self._arguments(), (None, self._marks()))
+
+    def __copy__(self) -> Self:
+        twin = object.__new__(type(self))
+        for kind in type(self).__mro__:
+            for name in vars(kind).get("__slots__", ()):
+                if hasattr(self, name):
+                    setattr(twin, name, getattr(self, name))
+        return twin
+
+
+def field_of(values: Iterable[Any]) -> Field:
+    """A field that holds the coefficients of all these values."""
+    field: Field = QQ
+    for value in values:
+        if value._field is not field:
+            field = common_field(field, value._field)
+    return field
+
+
+def moved(elements: Sequence[Element], source: Field, target: Field) -> list[Element]:
+    """The elements of `source` in `target`, which holds it."""
+    if source is target or source == target:
+        return list(elements)
+    if source is QQ:
+        return [target.from_rational(x) for x in elements]
+    return [target.embed(x, source) for x in elements]
+
+
+def element_hash(field: Field, x: Element) -> int:
+    """A hash that is the same in every field that holds `x`, and that of an equal int or Fraction."""
+    q = field.rational(x)
+    return field.hash(x) if q is None else hash(q)
+
+
+def all_equal(a: Field, xs: Sequence[Element], b: Field, ys: Sequence[Element]) -> bool:
+    """Whether the elements are equal in pairs. Enclosures are equal only if they are the same enclosure."""
+    undecided = None
+    for x, y in zip(xs, ys, strict=True):
+        try:
+            if not _equal(a, x, b, y):
+                return False
+        except Undecided as error:
+            undecided = error
+    if undecided:
+        raise undecided
+    return True
+
+
+def _equal(a: Field, x: Element, b: Field, y: Element) -> bool:
+    p, q = a.rational(x), b.rational(y)
+    if (p is not None and q is not None) or (a.is_exact and b.is_exact and (p, q) != (None, None)):
+        return bool(p is not None and q is not None and p == q)
+    if a != b and (sign := a.compare(x, b, y)) is not None:
+        return sign == 0
+    try:
+        field = common_field(a, b)
+    except InputError:
+        return False
+    (x,), (y,) = moved([x], a, field), moved([y], b, field)
+    return bool(x == y) or (not field.is_exact and field.is_zero(x - y))
+
+
+def common_variable(a: str | None, b: str | None) -> str | None:
+    """The variable of a result. None, for a constant or a list of coefficients, goes with either."""
+    if a == b or b is None:
+        return a
+    if a is None:
+        return b
+    raise InputError(f"mixed time bases: one operand is in {a} and the other in {b}")
