@@ -1,0 +1,152 @@
+"""What the three kinds of model share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, Self
+
+from exactctrl.algebra.printing import Style
+from exactctrl.algebra.rational_matrix import RationalMatrix
+from exactctrl.algebra.scalar import Scalar, integer_exponent
+from exactctrl.algebra.value import Value
+from exactctrl.errors import InputError
+from exactctrl.systems.timebase import TimeBase, compatible, is_discrete, variable_of
+
+
+def _operator(name: str, *, swap: bool = False) -> Callable[[Any, Any], Any]:
+    def method(self: System, other: Any) -> Any:
+        from exactctrl.systems import interconnect
+
+        operation = getattr(interconnect, name)
+        return operation(other, self) if swap else operation(self, other)
+
+    return method
+
+
+class System(Value):
+    """A linear time-invariant model. `G1 * G2` is the product of transfer matrices, and so is `G1 @ G2`."""
+
+    __slots__ = ("_dt",)
+    _dt: TimeBase
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of outputs and inputs."""
+        raise TypeError(type(self))
+
+    @property
+    def is_static(self) -> bool:
+        """Whether the model is a constant gain, which suits either time base."""
+        raise TypeError(type(self))
+
+    def rational_matrix(self) -> RationalMatrix:
+        """The entries of the transfer matrix, without a time base."""
+        raise TypeError(type(self))
+
+    def with_dt(self, dt: TimeBase) -> Self:
+        """The same numbers in another time base."""
+        raise TypeError(type(self))
+
+    def __neg__(self) -> Self:
+        raise TypeError(type(self))
+
+    @property
+    def dt(self) -> TimeBase:
+        """0 in continuous time; in discrete time the period, or True if none is given."""
+        return self._dt
+
+    @property
+    def is_discrete(self) -> bool:
+        """Whether the model is in discrete time."""
+        return is_discrete(self._dt)
+
+    @property
+    def var(self) -> str:
+        """`"s"` or `"z"`."""
+        return variable_of(self._dt)
+
+    @property
+    def noutputs(self) -> int:
+        """The number of outputs."""
+        return self.shape[0]
+
+    @property
+    def ninputs(self) -> int:
+        """The number of inputs."""
+        return self.shape[1]
+
+    @property
+    def is_proper(self) -> bool:
+        """Whether the transfer matrix is finite at infinity."""
+        return self.rational_matrix().is_proper
+
+    def _same_time(self, other: System) -> bool:
+        return self.is_static or compatible(self._dt, other._dt)
+
+    def _substituted(self, values: Mapping[str, Scalar]) -> Self:
+        result = self._substituted_numbers(values)
+        return result.with_dt(self._dt._substituted(values)) if isinstance(self._dt, Scalar) else result
+
+    def _substituted_numbers(self, values: Mapping[str, Scalar]) -> Self:
+        return super()._substituted(values)
+
+    def _period(self, style: Style) -> str:
+        if not isinstance(self._dt, Scalar):
+            return ""
+        return (r",\quad \Delta t = " if style.latex else ", dt = ") + self._dt.format(style)
+
+    def __call__(self, x: Any) -> Any:
+        """The transfer matrix at a real number: a scalar for one input and output, else a matrix."""
+        value = self.rational_matrix()(x)
+        return value[0, 0] if self.shape == (1, 1) else value
+
+    def to_sympy(self) -> Any:
+        """The transfer matrix: an expression for one input and output, else a `sympy.Matrix`."""
+        value = self.rational_matrix().to_sympy()
+        return value[0, 0] if self.shape == (1, 1) else value
+
+    def to_control(self) -> Any:
+        """The model for python-control, in floating point."""
+        from exactctrl.systems.foreign import to_control
+
+        return to_control(self)
+
+    def to_scipy(self) -> Any:
+        """The model for `scipy.signal`, in floating point."""
+        from exactctrl.systems.foreign import to_scipy
+
+        return to_scipy(self)
+
+    def to_sympy_control(self) -> Any:
+        """The model for `sympy.physics.control`."""
+        from exactctrl.systems.foreign import to_sympy_control
+
+        return to_sympy_control(self)
+
+    __add__, __radd__ = _operator("add"), _operator("add", swap=True)
+    __sub__, __rsub__ = _operator("subtract"), _operator("subtract", swap=True)
+    __mul__, __rmul__ = _operator("multiply"), _operator("multiply", swap=True)
+    __matmul__, __rmatmul__ = __mul__, __rmul__
+    __truediv__, __rtruediv__ = _operator("divide"), _operator("divide", swap=True)
+
+    def __pos__(self) -> Self:
+        return self
+
+    def inv(self) -> Any:
+        """The inverse system: of the same kind if it is proper, else a transfer matrix."""
+        from exactctrl.systems.interconnect import inverse
+
+        return inverse(self)
+
+    def feedback(self, H: Any = 1, sign: int = -1) -> Any:
+        """`ec.feedback(self, H, sign)`."""
+        from exactctrl.systems.interconnect import feedback
+
+        return feedback(self, H, sign)
+
+    def __pow__(self, exponent: Any) -> Any:
+        from exactctrl.systems.interconnect import power
+
+        if self.noutputs != self.ninputs:
+            raise InputError("a power needs as many inputs as outputs")
+        return power(self, integer_exponent(exponent))
