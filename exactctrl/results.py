@@ -167,7 +167,9 @@ class Result(Conditional):
         lines = []
         for name, value in self._shown():
             text = describe(value)
-            lines.append(f"{name}:" + ("\n" + text).replace("\n", "\n  ") if "\n" in text else f"{name}: {text}")
+            lines.append(
+                f"{name}:" + ("\n" + text).replace("\n", "\n  ") if "\n" in text else f"{name}: {text}"
+            )
         return "\n".join([*lines, self._proviso()]).rstrip()
 
     def __repr__(self) -> str:

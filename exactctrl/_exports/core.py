@@ -12,7 +12,15 @@ NAMES = {
     "systems.characteristic": ("CharacteristicForm",),
     "systems.models": ("tf", "zpk", "ss", "ctf", "s", "z"),
     "systems.interconnect": ("feedback", "series", "parallel", "append", "lft"),
-    "systems.poles": ("minreal", "mcmillan_degree", "pole_polynomial", "zero_polynomial", "poles", "zeros", "dcgain"),
+    "systems.poles": (
+        "minreal",
+        "mcmillan_degree",
+        "pole_polynomial",
+        "zero_polynomial",
+        "poles",
+        "zeros",
+        "dcgain",
+    ),
     "systems.stability": ("is_stable", "is_internally_stable", "root_counts"),
     "systems.lyapunov": ("lyap", "h2_norm_squared"),
     "systems.reachability": (

@@ -55,7 +55,13 @@ def _unwrapped(x: Any) -> Any:
         check_limit("size", max(x.shape), "the size of the matrix")
         if 0 in x.shape:
             return Matrix.zeros(*x.shape)
-        return x.toarray() if hasattr(x, "toarray") else x.as_explicit().tolist() if hasattr(x, "as_explicit") else x.tolist()
+        return (
+            x.toarray()
+            if hasattr(x, "toarray")
+            else x.as_explicit().tolist()
+            if hasattr(x, "as_explicit")
+            else x.tolist()
+        )
     if type(x).__module__.startswith("numpy"):
         return x[()] if not x.shape else Matrix.zeros(*x.shape) if x.ndim == 2 and not x.size else x
     return x
@@ -73,7 +79,9 @@ def _rational(x: Any) -> RationalFunction:
         x = x[0, 0]
     f = as_rational(x)
     if f is None:
-        raise InputError(f"expected a number or an expression, not {'None' if x is None else type(x).__name__}")
+        raise InputError(
+            f"expected a number or an expression, not {'None' if x is None else type(x).__name__}"
+        )
     return f
 
 

@@ -46,7 +46,9 @@ class DenseMatrix:
         return isinstance(other, DenseMatrix) and (self.m, self.n, self.e) == (other.m, other.n, other.e)
 
     def transpose(self) -> DenseMatrix:
-        return DenseMatrix(self.field, self.n, self.m, [x for j in range(self.n) for x in self.e[j :: self.n]])
+        return DenseMatrix(
+            self.field, self.n, self.m, [x for j in range(self.n) for x in self.e[j :: self.n]]
+        )
 
     def __neg__(self) -> DenseMatrix:
         return self._like([-x for x in self.e])

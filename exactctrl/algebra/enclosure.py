@@ -81,7 +81,10 @@ def _from_key(middle: tuple[int, int], radius: tuple[int, int], bits: int) -> Ba
     mantissa, exponent = radius
     # FLINT rounds a radius up by one unit of its 30 bits, so start just below it to get the same one back.
     shift = 30 - mantissa.bit_length()
-    for start in (((mantissa << shift) - 1, exponent - shift), ((mantissa << shift + 1) - 1, exponent - shift - 1)):
+    for start in (
+        ((mantissa << shift) - 1, exponent - shift),
+        ((mantissa << shift + 1) - 1, exponent - shift - 1),
+    ):
         ball = Ball(arb(middle, start), bits) if mantissa else Ball(arb(middle), bits)
         if ball.key() == (middle, radius):
             return ball
@@ -152,7 +155,9 @@ class EnclosureField(Field):
         correct = x.value.rel_accuracy_bits() * 3 // 10
         if correct >= 1:
             return printing.approximate(exact_value(x.value), style, min(correct, style.digits))
-        bound = printing.decimal_text((abs(exact_value(x.value)) + exact_value(x.value.rad())) * fmpq(11, 10), 2)
+        bound = printing.decimal_text(
+            (abs(exact_value(x.value)) + exact_value(x.value.rad())) * fmpq(11, 10), 2
+        )
         text = rf"\left(0 \pm \text{{{bound}}}\right)" if style.latex else f"(~0 +/- {bound})"
         return Printed(text, printing.ATOM)
 

@@ -62,7 +62,9 @@ def from_roots(roots: Any, name: str = "roots") -> Polynomial:
             if b.is_zero:
                 factors.append((s - a) ** count)
             elif points[a, -b] != count:
-                raise InputError(f"the complex number {a} + ({b})j lacks its conjugate, so no real polynomial has it")
+                raise InputError(
+                    f"the complex number {a} + ({b})j lacks its conjugate, so no real polynomial has it"
+                )
             elif str(b) > str(-b):  # one of the pair, without asking for a parameter's sign
                 factors.append(((s - a) ** 2 + b * b) ** count)
     return prod(factors, start=s**0)

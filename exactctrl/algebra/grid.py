@@ -90,7 +90,9 @@ class Grid(Value, Generic[E]):
     def vstack(cls, blocks: Sequence[Grid[Any]]) -> Self:
         """One or more matrices, each above the next."""
         if len({block.ncols for block in blocks}) != 1:
-            raise InputError(f"cannot stack blocks of shapes {', '.join(shape_text(b.shape) for b in blocks)}")
+            raise InputError(
+                f"cannot stack blocks of shapes {', '.join(shape_text(b.shape) for b in blocks)}"
+            )
         return cls._stacked([cls.lift(block) for block in blocks])
 
     @classmethod
@@ -223,7 +225,9 @@ class Grid(Value, Generic[E]):
         return hash(self._entry(0, 0) if self.shape == (1, 1) else self.rows)
 
     def _sum(self, other: Self) -> Self:
-        return self.from_rows(([x + y for x, y in zip(a, b)] for a, b in zip(self.rows, other.rows)), self.ncols)
+        return self.from_rows(
+            ([x + y for x, y in zip(a, b)] for a, b in zip(self.rows, other.rows)), self.ncols
+        )
 
     def _product(self, other: Self) -> Self:
         columns = other.T.rows
@@ -248,7 +252,9 @@ class Grid(Value, Generic[E]):
                 return self
             M = kind_at(_LEVELS[type(x)]).from_rows([[x]])
         if M.shape != self.shape:
-            raise InputError(f"cannot add matrices of shapes {shape_text(self.shape)} and {shape_text(M.shape)}")
+            raise InputError(
+                f"cannot add matrices of shapes {shape_text(self.shape)} and {shape_text(M.shape)}"
+            )
         a, b = self._level_with(M)
         total: Self = a._sum(b)
         return total
@@ -290,7 +296,9 @@ class Grid(Value, Generic[E]):
         if M is None:
             return NotImplemented
         if self.ncols != M.nrows:
-            raise InputError(f"cannot multiply a {shape_text(self.shape)} matrix by a {shape_text(M.shape)} one")
+            raise InputError(
+                f"cannot multiply a {shape_text(self.shape)} matrix by a {shape_text(M.shape)} one"
+            )
         a, b = self._level_with(M)
         product: Self = a._product(b)
         return product

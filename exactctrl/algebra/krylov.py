@@ -71,10 +71,14 @@ class Chains:
     def _confirmed(self) -> bool:
         if any(k >= self.lengths[i] for k, i in self.kept):
             return False
-        if len(self.kept) == self._dimension and all(end > label for end in self._ends for label in self.kept[-1:]):
+        if len(self.kept) == self._dimension and all(
+            end > label for end in self._ends for label in self.kept[-1:]
+        ):
             return True  # a basis of the whole space, and nothing was skipped on the way to it
         X = self._solved()
-        if X is None or any(X._raw[r, i] for r, at in enumerate(self.kept) for k, i in self._ends if at > (k, i)):
+        if X is None or any(
+            X._raw[r, i] for r, at in enumerate(self.kept) for k, i in self._ends if at > (k, i)
+        ):
             return False
         self._relations = X
         return True
@@ -114,7 +118,9 @@ class Chains:
         """The map and the starting vectors in the coordinates of the basis."""
         both = Matrix.hstack([Matrix.identity(self.rank), self.relations])
         column = {label: j for j, label in enumerate(self.kept + self._ends)}
-        return both[:, [column[k + 1, i] for k, i in self.kept]], both[:, [column[0, i] for i in range(self._count)]]
+        return both[:, [column[k + 1, i] for k, i in self.kept]], both[
+            :, [column[0, i] for i in range(self._count)]
+        ]
 
 
 def krylov_chains(A: Matrix, B: Matrix) -> Chains:
@@ -151,7 +157,10 @@ def remainder_chains(N: PolyMatrix, moduli: Sequence[Polynomial]) -> Chains:
     starts = [sum(degrees[:i]) for i in range(len(degrees))]
 
     def step(vectors: list[Vector]) -> list[Vector]:
-        return [flattened([field.poly([field.zero, *v[a : a + n]]) for a, n in zip(starts, degrees)]) for v in vectors]
+        return [
+            flattened([field.poly([field.zero, *v[a : a + n]]) for a, n in zip(starts, degrees)])
+            for v in vectors
+        ]
 
     start = [flattened(column) for column in N.T._raw_rows(field)]
     return Chains(field, start, step, sum(degrees), max(degrees, default=0) + 1)
@@ -188,5 +197,7 @@ def _integer_resolvent(A: fmpq_mat, B: fmpq_mat, C: fmpq_mat) -> tuple[list[fmpq
     integers, (a, b, c) = map(list, zip(*(M.numer_denom() for M in (A, B, C))))
     n, d, stretch = A.nrows(), integers[0].charpoly(), fmpz_poly([0, a])
     scale = a ** max(n - 1, 0) * b * c
-    entries = [fmpq_poly((d * fmpz_poly(h)).right_shift(n)(stretch), scale) for h in _markov_series(*integers)]
+    entries = [
+        fmpq_poly((d * fmpz_poly(h)).right_shift(n)(stretch), scale) for h in _markov_series(*integers)
+    ]
     return entries, fmpq_poly(d(stretch), a**n)

@@ -146,7 +146,11 @@ class ParameterField(Field):
         return min(found)[2] if found else None
 
     def _irreducible(self, p: fmpq_mpoly) -> tuple[Scalar, ...]:
-        return () if p.is_constant() else tuple(Scalar(self, Quotient(self, f, self.unit)) for f, _ in p.factor()[1])
+        return (
+            ()
+            if p.is_constant()
+            else tuple(Scalar(self, Quotient(self, f, self.unit)) for f, _ in p.factor()[1])
+        )
 
     def assume_nonzero(self, x: Element) -> None:
         found = assumptions()
@@ -157,7 +161,9 @@ class ParameterField(Field):
         return self._irreducible(x.d) if self.parameters else ()
 
     def names(self, x: Element) -> tuple[str, ...]:
-        return tuple(name for name, i, j in zip(self.parameters, x.n.degrees(), x.d.degrees()) if i > 0 or j > 0)
+        return tuple(
+            name for name, i, j in zip(self.parameters, x.n.degrees(), x.d.degrees()) if i > 0 or j > 0
+        )
 
     def substitute(self, x: Element, values: Mapping[str, Scalar]) -> Scalar:
         if not self.parameters:
@@ -165,13 +171,17 @@ class ParameterField(Field):
         point = [values[name] if name in values else parameter(name) for name in self.parameters]
 
         def at_point(p: fmpq_mpoly) -> Scalar:
-            terms = (prod((v ** int(k) for v, k in zip(point, m) if k), start=Scalar(QQ, c)) for m, c in p.terms())
+            terms = (
+                prod((v ** int(k) for v, k in zip(point, m) if k), start=Scalar(QQ, c)) for m, c in p.terms()
+            )
             return sum(terms, ZERO)
 
         d = ONE if x.d.is_one() else at_point(x.d)
         if d.is_zero:
             denominator = Scalar(self, Quotient(self, x.d, self.unit))
-            raise DivisionByZero(f"these values make {denominator} zero, and the result holds only where it is not")
+            raise DivisionByZero(
+                f"these values make {denominator} zero, and the result holds only where it is not"
+            )
         return at_point(x.n) / d
 
     def scale(self, elements: Sequence[Element]) -> Element:
@@ -196,7 +206,9 @@ class ParameterField(Field):
     def _flattened(self, p: RawPoly) -> fmpq_mpoly:
         """A multiple of `p` as a polynomial in the parameters and the variable."""
         ring, scale = self.ring.append_gens(_VARIABLE), self.scale(p.coeffs())
-        return ring.from_dict({(*m, k): c for k, x in enumerate(p.coeffs()) for m, c in (x * scale).n.terms()})
+        return ring.from_dict(
+            {(*m, k): c for k, x in enumerate(p.coeffs()) for m, c in (x * scale).n.terms()}
+        )
 
     def _monic(self, flat: fmpq_mpoly) -> RawPoly:
         terms: list[dict[Any, fmpq]] = [{} for _ in range(flat.degrees()[-1] + 1)]
@@ -213,12 +225,16 @@ class ParameterField(Field):
 
     def printed_monomial(self, exponents: Sequence[int], style: Style) -> list[Printed]:
         """The factors of a monomial."""
-        return [printing.power(printing.symbol(x, style), k, style) for x, k in zip(self.generators, exponents)]
+        return [
+            printing.power(printing.symbol(x, style), k, style) for x, k in zip(self.generators, exponents)
+        ]
 
     def printed(self, x: Element, style: Style) -> Printed:
         def expanded(p: fmpq_mpoly) -> Printed:
             return printing.total(
-                printing.product([printing.rational(c, style), *self.printed_monomial([*map(int, m)], style)], style)
+                printing.product(
+                    [printing.rational(c, style), *self.printed_monomial([*map(int, m)], style)], style
+                )
                 for m, c in p.terms()
             )
 

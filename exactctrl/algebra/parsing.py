@@ -57,7 +57,9 @@ def named(name: str) -> RationalFunction:
     if name == "pi":
         raise InputError("pi is not an exact coefficient; write as many of its decimals as you need")
     if re.fullmatch("s[2-9]", name):
-        raise InputError(f"{name} could be a power; write s^{name[1]} for that, or s_{name[1]} for a parameter")
+        raise InputError(
+            f"{name} could be a power; write s^{name[1]} for that, or s_{name[1]} for a parameter"
+        )
     if (match := _PRODUCT.fullmatch(name)) and name != "eps":
         left, right = (match["stem"], match["var"]) if match["stem"] else (match["first"], match["rest"])
         raise InputError(
@@ -127,7 +129,9 @@ def check_rows(lengths: list[int]) -> None:
     check_limit("size", max(lengths, default=0), "the number of columns")
     for i, length in enumerate(lengths):
         if length != lengths[0]:
-            raise InputError(f"the rows are ragged: row 1 has {lengths[0]} entries, and row {i + 1} has {length}")
+            raise InputError(
+                f"the rows are ragged: row 1 has {lengths[0]} entries, and row {i + 1} has {length}"
+            )
 
 
 def _entry(node: Node) -> RationalFunction:
@@ -154,7 +158,12 @@ def _integer(node: Node, role: str) -> int:
 def _power(base: Parsed, node: Node) -> Parsed:
     exponent = _constant(node, "an exponent")
     halves = exponent * 2
-    if isinstance(base, RationalFunction) and base.is_constant and halves.is_rational and halves._rational().q == 1:  # noqa: SIM102
+    if (
+        isinstance(base, RationalFunction)
+        and base.is_constant
+        and halves.is_rational
+        and halves._rational().q == 1
+    ):
         if int(halves) % 2:
             from exactctrl.algebra.algebraic import sqrt
 
@@ -171,7 +180,9 @@ def _call(name: str, arguments: tuple[Node, ...]) -> Parsed:
         from exactctrl.algebra.algebraic import root
 
         if len(arguments) != 2 or not (p := _entry(arguments[0])).is_polynomial:
-            raise InputError("root takes a polynomial and the position of a real root, as in root(s^3 - 2, 0)")
+            raise InputError(
+                "root takes a polynomial and the position of a real root, as in root(s^3 - 2, 0)"
+            )
         return lifted(root(p.num, _integer(arguments[1], "the position of a root")))
     if name == "exp":
         x = _entry(arguments[0])

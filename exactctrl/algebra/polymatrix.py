@@ -42,7 +42,9 @@ class PolyMatrix(Grid[Polynomial]):
         table: list[list[Any]] = [[as_polynomial(x) for x in row] for row in rows]
         field = field_of(p for row in table for p in row)
         var = reduce(common_variable, {p.var for row in table for p in row}, None)
-        return cls(field, [[p._in(field) for p in row] for row in table], len(table[0]) if table else ncols, var)
+        return cls(
+            field, [[p._in(field) for p in row] for row in table], len(table[0]) if table else ncols, var
+        )
 
     @classmethod
     def from_coefficients(cls, ascending: Sequence[Matrix], var: str | None = None) -> PolyMatrix:

@@ -35,7 +35,9 @@ def moved_poly(raw: RawPoly, source: Field, target: Field) -> RawPoly:
     return raw if source is target else target.poly(moved(raw.coeffs(), source, target))
 
 
-def _arithmetic(operation: Callable[[Any, Any], Any], *, swap: bool = False) -> Callable[[Any, Any], Polynomial]:
+def _arithmetic(
+    operation: Callable[[Any, Any], Any], *, swap: bool = False
+) -> Callable[[Any, Any], Polynomial]:
     def method(self: Polynomial, other: Any) -> Any:
         other = as_polynomial(other)
         if other is None:
@@ -226,7 +228,9 @@ class Polynomial(Value):
             x = scalar(x, "the point")
         field = common_field(self._field, x._field)
         value = self._in(field)(x._in(field))
-        return Scalar(field, value) if isinstance(x, Scalar) else Polynomial(field, value, x._var or self._var)
+        return (
+            Scalar(field, value) if isinstance(x, Scalar) else Polynomial(field, value, x._var or self._var)
+        )
 
     def monic(self) -> Polynomial:
         """The multiple whose leading coefficient is 1; zero stays zero."""

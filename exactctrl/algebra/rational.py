@@ -34,7 +34,9 @@ def lowest_terms(field: Field, n: RawPoly, d: RawPoly, var: str | None) -> Ratio
         while not n[0] and not d[0]:
             n, d = n.right_shift(1), d.right_shift(1)
     lead = d.leading_coefficient()
-    return RationalFunction(field, n, d, var) if lead == 1 else RationalFunction(field, n / lead, d / lead, var)
+    return (
+        RationalFunction(field, n, d, var) if lead == 1 else RationalFunction(field, n / lead, d / lead, var)
+    )
 
 
 Operation = Callable[[RawPoly, RawPoly, RawPoly, RawPoly], tuple[RawPoly, RawPoly]]

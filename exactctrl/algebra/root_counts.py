@@ -59,7 +59,9 @@ def _axis_and_right(p: Polynomial) -> tuple[int, int]:
     if not p._field.is_exact:
         right = _routh_in_balls(p, 2 * max(c._raw.bits for c in p.ascending))
         if right is None:
-            raise Undecided("the enclosures cannot tell whether a root is on the boundary; compute more digits")
+            raise Undecided(
+                "the enclosures cannot tell whether a root is on the boundary; compute more digits"
+            )
         return 0, right
     mirrored = p.gcd(p.reflected())  # the roots whose negatives are roots: an even polynomial
     if mirrored.degree:
@@ -96,7 +98,9 @@ def _routh_in_balls(p: Polynomial, bits: int) -> int | None:
 def right_roots_by_sturm(p: Polynomial) -> int:
     """The number of roots in the right half plane, where `p(s)` and `p(-s)` are coprime."""
     n = p.degree
-    rows = [[c * (-1) ** (k // 2) if k % 2 == parity else 0 for k, c in enumerate(p.coeffs)] for parity in (0, 1)]
+    rows = [
+        [c * (-1) ** (k // 2) if k % 2 == parity else 0 for k, c in enumerate(p.coeffs)] for parity in (0, 1)
+    ]
     chain = sturm_chain(*(Polynomial.from_ascending(row[::-1]) for row in rows))
     return (n - _sign_changes(chain, None, -1) + _sign_changes(chain, None, 1)) // 2
 

@@ -114,7 +114,12 @@ class Root:
         if self.factor.degree == 2:
             real = -self.factor.coefficient(1) / 2
             square = self.factor.coefficient(0) - real * real
-            if square.is_rational and square > 0 and square._rational().p.is_square() and square._rational().q.is_square():
+            if (
+                square.is_rational
+                and square > 0
+                and square._rational().p.is_square()
+                and square._rational().q.is_square()
+            ):
                 return real, Scalar(QQ, square._rational().sqrt()) * (2 * self.index - 1)
         return None
 
@@ -127,7 +132,10 @@ class Root:
             while bits < needed:
                 bits *= 2
             ball = _balls(self.factor, bits, self.factor._field)[self.index]
-            if not self.factor.is_exact or min(x.rel_accuracy_bits() for x in (ball.real, ball.imag)) >= needed:
+            if (
+                not self.factor.is_exact
+                or min(x.rel_accuracy_bits() for x in (ball.real, ball.imag)) >= needed
+            ):
                 break
             bits *= 2
         field = EnclosureField(digits)
@@ -231,7 +239,11 @@ class Root:
         if isinstance(other, Root):
             if self.factor.ascending == other.factor.ascending:
                 return self.index == other.index
-            return (self.is_real and other.is_real and self.exact() == other.exact()) if not self.factor.parameters else False
+            return (
+                (self.is_real and other.is_real and self.exact() == other.exact())
+                if not self.factor.parameters
+                else False
+            )
         parts = None if isinstance(other, str) else comparable(complex_parts, other)
         if parts is None:
             return NotImplemented
@@ -247,7 +259,9 @@ class Root:
     def __hash__(self) -> int:
         exact = self._exact_parts()
         if exact is None:
-            return hash(self.exact() if not self.factor.parameters and self.is_real else (self.factor, self.index))
+            return hash(
+                self.exact() if not self.factor.parameters and self.is_real else (self.factor, self.index)
+            )
         return hash(exact[0]) if exact[1].is_zero else hash(complex(self))
 
     def format(self, style: Style = TEXT) -> str:
@@ -260,7 +274,11 @@ class Root:
         if not imag.is_zero:
             size = imag.printed(style)
             negative, size = size.text.startswith("-"), Printed(size.text.lstrip("-"), size.binding)
-            terms.append(Printed("-" * negative + printing.bracketed(size, style, printing.PRODUCT) + "j", size.binding))
+            terms.append(
+                Printed(
+                    "-" * negative + printing.bracketed(size, style, printing.PRODUCT) + "j", size.binding
+                )
+            )
         return printing.total(terms).text
 
     def __repr__(self) -> str:
@@ -292,7 +310,8 @@ def all_roots(p: Polynomial) -> list[Root]:
 def list_roots(roots: Sequence[Root], most: int = 6) -> str:
     """Distinct roots for a message, as in `-1 (2 times), 3`."""
     texts = [
-        root.format(Style(longest=20, digits=6)) + (f" ({root.multiplicity} times)" if root.multiplicity > 1 else "")
+        root.format(Style(longest=20, digits=6))
+        + (f" ({root.multiplicity} times)" if root.multiplicity > 1 else "")
         for root in roots[:most]
     ]
     return ", ".join(texts) + (f" and {len(roots) - most} more" if len(roots) > most else "")

@@ -56,7 +56,9 @@ def _ordering(holds: Callable[[int, int], bool]) -> Callable[[Any, Any], bool]:
         other = as_scalar(other)
         if other is None:
             return NotImplemented
-        sign = None if self._field == other._field else self._field.compare(self._raw, other._field, other._raw)
+        sign = (
+            None if self._field == other._field else self._field.compare(self._raw, other._field, other._raw)
+        )
         return holds((self - other).sign() if sign is None else sign, 0)
 
     return method
@@ -196,7 +198,9 @@ class Scalar(Value):
         """A `sympy.Float` of `digits` digits, within one unit of the last of them."""
         whole_number(digits, "digits", 1, "digits")
         if not self.is_exact and self._ball(digits).rel_accuracy_bits() < digits * 10 // 3:
-            raise Undecided(f"the enclosure {self} holds fewer than {digits} digits; compute it with more digits")
+            raise Undecided(
+                f"the enclosure {self} holds fewer than {digits} digits; compute it with more digits"
+            )
         return QQ.to_sympy(self._nearby(digits)).evalf(digits)
 
     def to_sympy(self) -> Any:

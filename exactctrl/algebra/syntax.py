@@ -94,7 +94,9 @@ class _Parser:
             elif kind == "\n" and brackets[-1:] != ["["]:
                 broken = True
                 continue
-            self.tokens.append(_Token(kind, text, match.start(str(match.lastgroup)), broken or bool(match["space"])))
+            self.tokens.append(
+                _Token(kind, text, match.start(str(match.lastgroup)), broken or bool(match["space"]))
+            )
             broken = False
 
     @property
@@ -114,10 +116,16 @@ class _Parser:
         if token.kind == "end":
             return self.error(f"it ends where {wanted} should follow")
         if token.kind == "," and re.fullmatch(r"\d,\d", self.text[token.start - 1 : token.start + 2]):
-            return self.error("a comma between digits could be a decimal comma; write a decimal point, as in 1.5")
+            return self.error(
+                "a comma between digits could be a decimal comma; write a decimal point, as in 1.5"
+            )
         if token.kind == "~":
-            return self.error("~ marks a number that was rounded for print; use the exact value, or drop the ~")
-        return self.error(f"expected {wanted} at character {token.start + 1}, but found {excerpt(token.text)}")
+            return self.error(
+                "~ marks a number that was rounded for print; use the exact value, or drop the ~"
+            )
+        return self.error(
+            f"expected {wanted} at character {token.start + 1}, but found {excerpt(token.text)}"
+        )
 
     def whole(self) -> Node:
         if self.next.kind == "end":
@@ -200,7 +208,9 @@ class _Parser:
                 return Node("name", (_GREEK_NAMES.get(token.text[0], token.text[0]) + token.text[1:],))
             if not self.take("("):
                 raise self.unexpected(f"a bracket after {token.text}")
-            return Node("call", (token.text, *self.arguments(several=token.text in ("root", "diag", "zeros", "ones"))))
+            return Node(
+                "call", (token.text, *self.arguments(several=token.text in ("root", "diag", "zeros", "ones")))
+            )
         if self.take("("):
             return self.arguments(several=False)[0]
         if self.take("["):
@@ -246,7 +256,9 @@ class _Parser:
         text = self.text[start : self.next.start]
         if commas and spaces:
             if re.search(r"\d,\d", text):
-                raise self.error(f"the commas in {excerpt(text)} could be decimal commas; write decimal points")
+                raise self.error(
+                    f"the commas in {excerpt(text)} could be decimal commas; write decimal points"
+                )
             if re.search(r"[^-+\s,.0-9eE]", text):
                 raise self.error(
                     f"{excerpt(text)} separates entries by commas and by spaces; use commas alone, and * in products"

@@ -82,7 +82,9 @@ class CharacteristicForm(System):
         return CharacteristicForm, (self._L, self._d, self._dt)
 
     def map_coefficients(self, function: Callable[[Scalar], Scalar]) -> CharacteristicForm:
-        return CharacteristicForm(self._L.map_coefficients(function), self._d.map_coefficients(function), self._dt)
+        return CharacteristicForm(
+            self._L.map_coefficients(function), self._d.map_coefficients(function), self._dt
+        )
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, CharacteristicForm):

@@ -82,7 +82,9 @@ def multiply(G: Any, H: Any) -> Model:
         elif H.shape == (1, 1):
             H = _repeated(H, G.ninputs)
         else:
-            raise InputError(f"cannot feed the {H.noutputs} outputs of one system to the {G.ninputs} inputs of the next")
+            raise InputError(
+                f"cannot feed the {H.noutputs} outputs of one system to the {G.ninputs} inputs of the next"
+            )
     return _connect([G, H], _multiply_states, lambda G, H: G @ H)
 
 
@@ -216,7 +218,9 @@ def lft(P: Any, K: Any, nu: int = -1, ny: int = -1) -> Any:
     most = min(P.ninputs, K.noutputs), min(P.noutputs, K.ninputs)
     nu, ny = (top if n == -1 else whole_number(n, name) for n, top, name in zip((nu, ny), most, ("nu", "ny")))
     if nu > most[0] or ny > most[1]:
-        raise InputError(f"cannot connect nu={nu} and ny={ny} signals: P is {shape_text(P.shape)}, K {shape_text(K.shape)}")
+        raise InputError(
+            f"cannot connect nu={nu} and ny={ny} signals: P is {shape_text(P.shape)}, K {shape_text(K.shape)}"
+        )
     return _connect([P, K], lambda P, K: _star_states(P, K, nu, ny), lambda P, K: _star_entries(P, K, nu, ny))
 
 
@@ -264,7 +268,12 @@ def feedback(G: Any, H: Any = 1, sign: int = -1) -> Any:
         G = system(G, "G")
     if type(H) is not TransferMatrix:
         H = _UNITY if type(H) is int and H == 1 else system(H, "H")
-    if type(G) is TransferMatrix and type(H) is TransferMatrix and G._single is not None and H._single is not None:
+    if (
+        type(G) is TransferMatrix
+        and type(H) is TransferMatrix
+        and G._single is not None
+        and H._single is not None
+    ):
         dt = G._dt if G._dt is H._dt or H is _UNITY else common_time_base([G, H])
         g, h = G.with_dt(dt)._single, H._single
         assert g is not None

@@ -41,7 +41,9 @@ class KalmanDecomposition(Result):
     @property
     def polynomials(self) -> tuple[Polynomial, ...]:
         """The characteristic polynomial of each group."""
-        return tuple(self.system.A[self._group(k), self._group(k)].charpoly(self.system.var) for k in range(4))
+        return tuple(
+            self.system.A[self._group(k), self._group(k)].charpoly(self.system.var) for k in range(4)
+        )
 
 
 @generic
@@ -55,7 +57,12 @@ def kalman_decomposition(A: Any, B: Any = None, C: Any = None) -> KalmanDecompos
     G = state_space(A, "the model") if B is None and C is None else ss(A, B, C)
     reachable = reachable_subspace(G.A, G.B)[0].T
     observed, pivots = reachable_subspace(G.A.T, G.C.T)
-    groups = [reachable @ (observed @ reachable).kernel(), reachable, echelon_kernel(observed, pivots), G.A**0]
+    groups = [
+        reachable @ (observed @ reachable).kernel(),
+        reachable,
+        echelon_kernel(observed, pivots),
+        G.A**0,
+    ]
     candidates = Matrix.hstack(groups)
     owner = [k for k, group in enumerate(groups) for _ in range(group.ncols)]
     chosen = candidates.rref()[1]

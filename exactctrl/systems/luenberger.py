@@ -37,7 +37,9 @@ class LuenbergerForm(Result):
     def E(self) -> Matrix:
         """`S1^-1 B S2`."""
         ends, m = list(accumulate(self.indices)), self.S2.nrows
-        return Matrix.from_rows(([int(ends[j : j + 1] == [i + 1]) for j in range(m)] for i in range(self.S1.nrows)), m)
+        return Matrix.from_rows(
+            ([int(ends[j : j + 1] == [i + 1]) for j in range(m)] for i in range(self.S1.nrows)), m
+        )
 
     @cached_property
     def A(self) -> Matrix:

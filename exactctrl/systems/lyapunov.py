@@ -31,7 +31,10 @@ def lyap(A: Any, Q: Any, *, dt: Any = 0) -> Matrix:
     shared = d.gcd(mirrored)
     if shared.degree:
         relation = "have the product 1" if discrete else "add up to 0"
-        raise NoSolution(f"the equation has no unique solution: two eigenvalues of A, roots of {shared}, {relation}", shared)
+        raise NoSolution(
+            f"the equation has no unique solution: two eigenvalues of A, roots of {shared}, {relation}",
+            shared,
+        )
     R = S = Q * 0
     if discrete:  # X = A^k X A'^k + S_k, where S_k = Q + A S_(k-1) A'
         for c in d.ascending[1:]:

@@ -27,13 +27,17 @@ def system(x: Any, name: str = "", dt: Any = None) -> Model:
     if isinstance(x, Model) and dt is None:
         return x
     with reading(name):
-        if not isinstance(x, System) and type(x).__module__.startswith(("control.", "scipy.signal", "sympy.physics")):
+        if not isinstance(x, System) and type(x).__module__.startswith(
+            ("control.", "scipy.signal", "sympy.physics")
+        ):
             from exactctrl.systems.foreign import from_foreign
 
             foreign = from_foreign(x)
             x = x if foreign is None else foreign
         if isinstance(x, Model):
-            return x if dt is None else x.with_dt(time_base(dt) if x.is_static else joined(x.dt, time_base(dt)))
+            return (
+                x if dt is None else x.with_dt(time_base(dt) if x.is_static else joined(x.dt, time_base(dt)))
+            )
         G = ratmatrix(x)
         return TransferMatrix(G, time_base_for(G.var, dt))
 
@@ -61,10 +65,16 @@ def tf(num: Any, den: Any = None, dt: Any = None) -> TransferMatrix:
     """
     if den is None:
         G = system(num, dt=dt)
-        return G if isinstance(G, TransferMatrix) else stamp(TransferMatrix(G.rational_matrix(), G.dt), "tf", G=G)
+        return (
+            G
+            if isinstance(G, TransferMatrix)
+            else stamp(TransferMatrix(G.rational_matrix(), G.dt), "tf", G=G)
+        )
     N, D = _polynomials(num, "num"), _polynomials(den, "den")
     if D.shape not in ((1, 1), N.shape):
-        raise InputError(f"num is a {shape_text(N.shape)} grid of polynomials, but den is {shape_text(D.shape)}")
+        raise InputError(
+            f"num is a {shape_text(N.shape)} grid of polynomials, but den is {shape_text(D.shape)}"
+        )
     base = time_base_for(common_variable(N.var, D.var), dt)
     if D.shape == (1, 1):
         return TransferMatrix(N.over(D[0, 0]), base)
@@ -137,7 +147,9 @@ def ss(A: Any, B: Any = None, C: Any = None, D: Any = None, dt: Any = None) -> S
         return StateSpace.gain(D, time_base(dt))
     if D.shape != shape:
         if not (D.is_zero and D.shape in ((0, 0), (1, 1))):
-            raise InputError(f"D must be {shape_text(shape)} (outputs by inputs), but it is {shape_text(D.shape)}")
+            raise InputError(
+                f"D must be {shape_text(shape)} (outputs by inputs), but it is {shape_text(D.shape)}"
+            )
         D = Matrix.zeros(*shape)
     return StateSpace(A, B, C, D, time_base(dt))
 
@@ -168,7 +180,9 @@ def ctf(L: Any, d: Any = None, dt: Any = None) -> CharacteristicForm:
         return CharacteristicForm(*G.characteristic_pair(), G.dt)
     R = G.rational_matrix()
     d = transfer_poles(R)
-    return CharacteristicForm(PolyMatrix.from_rows(([f.num * (d // f.den) for f in row] for row in R), R.ncols), d, G.dt)
+    return CharacteristicForm(
+        PolyMatrix.from_rows(([f.num * (d // f.den) for f in row] for row in R), R.ncols), d, G.dt
+    )
 
 
 def characteristic_polynomial(G: Model) -> Polynomial:

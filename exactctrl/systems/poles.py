@@ -21,7 +21,13 @@ def minreal(G: Any) -> Any:
     A = [-1], B = [1], C = [1], D = [0]
     """
     G = system(G, "G")
-    minimal = minimal_part(G) if isinstance(G, StateSpace) else ctf(tf(G)) if isinstance(G, CharacteristicForm) else G
+    minimal = (
+        minimal_part(G)
+        if isinstance(G, StateSpace)
+        else ctf(tf(G))
+        if isinstance(G, CharacteristicForm)
+        else G
+    )
     return stamp(minimal, "minreal", G=G)
 
 

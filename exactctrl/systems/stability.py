@@ -68,13 +68,23 @@ def subject_of(x: Any, dt: Any = None, name: str = "x") -> Model | Polynomial:
         if isinstance(x, Polynomial) or (items is not None and all(as_list(c) is None for c in items)):
             p = poly(x, name=name)
             return p.with_var(variable_of(time_base_for(p.var, dt)))
-        if items is not None or isinstance(x, str | Value) or type(x).__module__.startswith(("sympy.core", "sympy.polys", "sympy.matrices")):
+        if (
+            items is not None
+            or isinstance(x, str | Value)
+            or type(x).__module__.startswith(("sympy.core", "sympy.polys", "sympy.matrices"))
+        ):
             R = ratmatrix(x, name)
             written_as_matrix = not isinstance(x, str) or "[" in x
-            if R.is_constant and R.nrows == R.ncols and (R.nrows > 1 or (written_as_matrix and not _is_entry(x))):
+            if (
+                R.is_constant
+                and R.nrows == R.ncols
+                and (R.nrows > 1 or (written_as_matrix and not _is_entry(x)))
+            ):
                 A = state_matrix(R)
                 n = A.nrows
-                return StateSpace(A, Matrix.zeros(n, 0), Matrix.zeros(0, n), Matrix.zeros(0, 0), time_base(dt))
+                return StateSpace(
+                    A, Matrix.zeros(n, 0), Matrix.zeros(0, n), Matrix.zeros(0, 0), time_base(dt)
+                )
             if R.nrows == 1 and (R.is_constant or (R.ncols == 1 and R.is_polynomial)):
                 return subject_of(poly(R, name=name), dt, name)
     return system(x, name, dt)
@@ -87,7 +97,9 @@ def _is_entry(x: Any) -> bool:
 def _spectrum(subject: Model | Polynomial) -> Spectrum:
     if isinstance(subject, Polynomial):
         if subject.degree < 1 and subject.parameters:
-            raise InputError(f"{subject} has no variable: write the polynomial in s or z, as other names are parameters")
+            raise InputError(
+                f"{subject} has no variable: write the polynomial in s or z, as other names are parameters"
+            )
         return Spectrum.of(subject, subject._var == "z")
     return Spectrum.of(characteristic_polynomial(subject), subject.is_discrete)
 
@@ -119,7 +131,13 @@ def is_stable(x: Any, *, dt: Any = None) -> Verdict:
     """
     subject = subject_of(x, dt)
     spectrum = _spectrum(subject)
-    noun = "root" if isinstance(subject, Polynomial) else "eigenvalue" if isinstance(subject, StateSpace) else "pole"
+    noun = (
+        "root"
+        if isinstance(subject, Polynomial)
+        else "eigenvalue"
+        if isinstance(subject, StateSpace)
+        else "pole"
+    )
     if spectrum.counts.all_stable and not isinstance(subject, Polynomial) and not subject.is_proper:
         verdict = Verdict(False, "the system is improper: it has a pole at infinity", spectrum)
     else:
@@ -167,7 +185,9 @@ def is_internally_stable(P: Any, C: Any, sign: int = -1) -> Verdict:
     C = loop_partner(P, system(C, "C"), "C")
     closed = loop_polynomial(P, C, sign)
     if isinstance(closed, IllPosedLoop):
-        verdict = Verdict(False, "the loop is ill-posed: its return difference is singular at infinity", closed)
+        verdict = Verdict(
+            False, "the loop is ill-posed: its return difference is singular at infinity", closed
+        )
     else:
         spectrum = Spectrum.of(closed, is_discrete(common_time_base([P, C])))
         verdict = Verdict(spectrum.counts.all_stable, spectrum.sentence("closed-loop pole"), spectrum)

@@ -146,7 +146,9 @@ class StateSpace(System):
 
     def aligned(self, style: Style = TEXT) -> str:
         """Text with a line per row."""
-        parts = [f"{name} = " + M.aligned(style).replace("\n", "\n    ") for name, M in zip("ABCD", self._matrices)]
+        parts = [
+            f"{name} = " + M.aligned(style).replace("\n", "\n    ") for name, M in zip("ABCD", self._matrices)
+        ]
         return "\n".join([*parts, self._period(style)[2:]]).rstrip()
 
     def __str__(self) -> str:

@@ -33,7 +33,13 @@ def variable_of(dt: TimeBase) -> str:
 
 def time_base_text(dt: TimeBase) -> str:
     """The time base in words."""
-    return "discrete time" if dt is True else f"discrete time with period {dt}" if is_discrete(dt) else "continuous time"
+    return (
+        "discrete time"
+        if dt is True
+        else f"discrete time with period {dt}"
+        if is_discrete(dt)
+        else "continuous time"
+    )
 
 
 def compatible(a: TimeBase, b: TimeBase) -> bool:
@@ -56,5 +62,7 @@ def time_base_for(var: str | None, dt: Any) -> TimeBase:
         return True if var == "z" else 0
     given = time_base(dt)
     if var is not None and var != variable_of(given):
-        raise InputError(f"mixed time bases: the expression is in {var}, but dt means {time_base_text(given)}")
+        raise InputError(
+            f"mixed time bases: the expression is in {var}, but dt means {time_base_text(given)}"
+        )
     return given

@@ -18,7 +18,9 @@ from exactctrl.systems.system import System
 from exactctrl.systems.timebase import TimeBase, variable_of
 
 
-def _with_shortcut(general: Callable[[Any, Any], Any], operation: rational.Operation) -> Callable[[Any, Any], Any]:
+def _with_shortcut(
+    general: Callable[[Any, Any], Any], operation: rational.Operation
+) -> Callable[[Any, Any], Any]:
     """The operator, going straight to the arithmetic for two transfer functions of one time base."""
 
     def method(self: TransferMatrix, other: Any) -> Any:
@@ -63,7 +65,9 @@ class TransferMatrix(System):
     def rational_function(self) -> RationalFunction:
         """The one entry of a transfer function."""
         if self._single is None:
-            raise InputError(f"this needs one input and one output, not a {shape_text(self.shape)} system; use G[i, j]")
+            raise InputError(
+                f"this needs one input and one output, not a {shape_text(self.shape)} system; use G[i, j]"
+            )
         return self._single
 
     def _entries(self) -> RationalFunction | RationalMatrix:
@@ -138,7 +142,9 @@ class TransferMatrix(System):
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, TransferMatrix):
-            return self._same_time(other) and self.shape == other.shape and self._entries() == other._entries()
+            return (
+                self._same_time(other) and self.shape == other.shape and self._entries() == other._entries()
+            )
         if isinstance(other, Grid) or as_list(other) is not None:
             return bool(self.rational_matrix() == comparable(ratmatrix, other))
         return NotImplemented if self._single is None else self._single.__eq__(other)

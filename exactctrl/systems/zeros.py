@@ -27,7 +27,12 @@ def _deflated(G: StateSpace) -> StateSpace:
         free = [j for j in range(A.nrows) if j not in fixed]
         V = echelon_kernel(constraint, fixed)
         AV = A @ V
-        A, B, C, D = AV[free, :], B[free, :], Matrix.vstack([C @ V, constraint @ AV]), Matrix.vstack([D, constraint @ B])
+        A, B, C, D = (
+            AV[free, :],
+            B[free, :],
+            Matrix.vstack([C @ V, constraint @ AV]),
+            Matrix.vstack([D, constraint @ B]),
+        )
 
 
 def invariant_zeros(G: StateSpace) -> Polynomial:
