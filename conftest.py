@@ -18,8 +18,13 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 
 @pytest.fixture(autouse=True)
-def _doctest_names(doctest_namespace):
-    doctest_namespace["ec"] = exactctrl
+def _doctest_names(request, doctest_namespace):
+    """Examples see `ec`, and run in a scratch `folder` from which `examples/` is visible."""
+    if isinstance(request.node, pytest.DoctestItem):
+        folder = request.getfixturevalue("tmp_path")
+        doctest_namespace.update(ec=exactctrl, folder=folder)
+        (folder / "examples").symlink_to(Path(__file__).parent / "examples")
+        request.getfixturevalue("monkeypatch").chdir(folder)
 
 
 @pytest.fixture(scope="session")

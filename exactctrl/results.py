@@ -67,6 +67,11 @@ def merged(*groups: Any) -> tuple[Any, ...]:
     return tuple(sorted({c for group in groups for c in group}, key=lambda c: (len(str(c)), str(c))))
 
 
+def with_conditions(answer: T, conditions: Any) -> T:
+    """The answer, holding only where none of these polynomials vanishes."""
+    return _marked(answer, "_conditions", merged(conditions)) if conditions else answer
+
+
 def generic(function: Callable[P, T]) -> Callable[P, T]:
     """Give the function's answer, as `conditions`, every polynomial that it took to be non-zero."""
 
@@ -82,11 +87,9 @@ def generic(function: Callable[P, T]) -> Callable[P, T]:
             raise
         finally:
             _assumed.reset(token)
-        if not found:
-            return answer
         if outer is not None:
             outer.extend(found)
-        return _marked(answer, "_conditions", merged(found))
+        return with_conditions(answer, found)
 
     return recording
 

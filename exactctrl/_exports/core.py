@@ -31,6 +31,7 @@ NAMES = {
         "is_stabilizable",
         "is_detectable",
     ),
+    "formats": ("load", "save"),
     "systems.kalman": ("kalman_decomposition",),
     "systems.luenberger": ("luenberger",),
 }

@@ -75,6 +75,8 @@ def _value(node: Node) -> Parsed:
     match node.kind:
         case "number":
             return lifted(Scalar(QQ, parts[0]))
+        case "value":
+            return checked(parts[0])
         case "name":
             return named(parts[0])
         case "sum":

@@ -15,7 +15,7 @@ class Node(NamedTuple):
 
     number: the rational. name: the name. sum: `(sign, node)` pairs. product: `("*" or "/", node)` pairs.
     power: base and exponent. call: the function's name, then its arguments. matrix: rows of nodes.
-    transpose: the operand.
+    transpose: the operand. value: a value that was put in place of a name.
     """
 
     kind: str
@@ -29,7 +29,7 @@ class _Token(NamedTuple):
     spaced: bool
 
 
-_FUNCTIONS = "sqrt root exp sin cos tan sinh cosh tanh log ln abs diag eye zeros ones"
+FUNCTIONS = tuple("sqrt root exp sin cos tan sinh cosh tanh log ln abs diag eye zeros ones".split())  # noqa: SIM905
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
 _GREEK = zip(
     "αβγδεζηθκλμµνξρστφχψωΩ",
@@ -204,7 +204,7 @@ class _Parser:
             return Node("number", (read_decimal(token.text.replace("d", "e")),))
         if self.take("name"):
             refuse_non_finite(token.text)
-            if token.text not in _FUNCTIONS.split():
+            if token.text not in FUNCTIONS:
                 return Node("name", (_GREEK_NAMES.get(token.text[0], token.text[0]) + token.text[1:],))
             if not self.take("("):
                 raise self.unexpected(f"a bracket after {token.text}")

@@ -15,7 +15,6 @@ from exactctrl.results import generic, stamp
 from exactctrl.systems.characteristic import CharacteristicForm
 from exactctrl.systems.realization import realize_characteristic, realize_minimal, transfer_poles
 from exactctrl.systems.statespace import StateSpace
-from exactctrl.systems.system import System
 from exactctrl.systems.timebase import joined, time_base, time_base_for
 from exactctrl.systems.transfer import TransferMatrix
 
@@ -27,13 +26,10 @@ def system(x: Any, name: str = "", dt: Any = None) -> Model:
     if isinstance(x, Model) and dt is None:
         return x
     with reading(name):
-        if not isinstance(x, System) and type(x).__module__.startswith(
-            ("control.", "scipy.signal", "sympy.physics")
-        ):
+        if type(x).__module__.startswith(("control.", "scipy.signal", "sympy.physics.control")):
             from exactctrl.systems.foreign import from_foreign
 
-            foreign = from_foreign(x)
-            x = x if foreign is None else foreign
+            x = from_foreign(x)
         if isinstance(x, Model):
             return (
                 x if dt is None else x.with_dt(time_base(dt) if x.is_static else joined(x.dt, time_base(dt)))
