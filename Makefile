@@ -1,0 +1,39 @@
+# Each target makes the virtual environment that it needs.
+PYTHON ?= python3
+export OMP_NUM_THREADS = 1
+export OPENBLAS_NUM_THREADS = 1
+
+.PHONY: demo test lint proofs bench clean
+
+demo: .venv/demo/ready
+	.venv/demo/bin/exactctrl analyze examples/models/quadruple_tank.json
+	.venv/demo/bin/exactctrl track "(1-s)/((2s+1)(5s+1))" step
+
+test: .venv/dev/ready
+	.venv/dev/bin/python -m pytest -q -n auto
+
+lint: .venv/dev/ready
+	.venv/dev/bin/ruff check .
+	.venv/dev/bin/ruff format --check .
+	.venv/dev/bin/mypy --strict exactctrl
+	.venv/dev/bin/lint-imports
+
+proofs: .venv/dev/ready
+	.venv/dev/bin/python proofs/run.py
+
+bench: .venv/bench/ready
+	.venv/bench/bin/python -m benchmarks.run
+	.venv/bench/bin/python -m benchmarks.growth
+
+clean:
+	rm -rf .venv
+
+INSTALL_demo = -e .
+INSTALL_dev = -e ".[dev]"
+INSTALL_bench = --only-binary :all: -e ".[bench]"
+
+.venv/%/ready: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "exactctrl needs Python 3.11 or later; try make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check $(INSTALL_$*)
+	touch $@

@@ -1,0 +1,1 @@
+"""Speed beside other exact tools, and growth with size."""
