@@ -1,0 +1,1 @@
+NAMES = {"algebra.diophantine": ("diophantine", "bezout")}
