@@ -1,14 +1,14 @@
 """Exact counts of roots on each side of the imaginary axis or the unit circle, and on the real line."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import count, pairwise
 
-from flint import arb_poly
+from flint import arb, arb_poly
 
 from exactctrl.algebra.field import working_precision
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.rationals import QQ
-from exactctrl.algebra.scalar import ZERO, Scalar
+from exactctrl.algebra.scalar import Scalar
 from exactctrl.errors import InputError, Undecided
 from exactctrl.results import Result
 
@@ -40,69 +40,78 @@ def count_roots(p: Polynomial, discrete: bool = False) -> RootCounts:
         raise InputError("every number is a root of the zero polynomial")
     p.leading.__bool__()  # the degree is a decision: a condition, or undecided
     q = circle_to_axis(p) if discrete else p
-    if q.parameters and (q := q.monic()).parameters:
+    if q._field.parameters and q.parameters and (q := q.monic()).parameters:
         raise Undecided(
             f"where the roots of {p} lie depends on {', '.join(q.parameters)}; "
             "use stable_range, or substitute values with .subs()"
         )
-    q = q.shifted(-next(k for k, c in enumerate(q.ascending) if not c.is_zero))
+    q = q.shifted(-next(k for k in count() if not q.coefficient(k).is_zero))
     boundary, unstable = _axis_and_right(q)
     boundary += p.degree - q.degree
     return RootCounts(p.degree - boundary - unstable, boundary, unstable)
 
 
 def _axis_and_right(p: Polynomial) -> tuple[int, int]:
-    """For `p(0) != 0`: Routh's table in balls settles the regular case, and Sturm chains the rest."""
+    """For `p(0) != 0`. Routh's table in balls settles the regular case, and an exact gcd finds the axis."""
     bits = 64 + 2 * p.degree
-    if (right := _routh_in_balls(p, bits)) is not None:
+    if (right := _routh(_in_balls(p, bits), bits)) is not None:
         return 0, right
     if not p._field.is_exact:
-        right = _routh_in_balls(p, 2 * max(c._raw.bits for c in p.ascending))
-        if right is None:
+        return 0, _right_of_clear_axis(p)
+    mirrored = p.gcd(p.reflected())  # the roots whose negatives are roots: an even polynomial
+    # For a square-free even f, f + f' has as many roots on the right as f, and none on the axis.
+    pairs = sum(k * _right_of_clear_axis(f + f.derivative()) for f, k in mirrored.squarefree_factors())
+    return mirrored.degree - 2 * pairs, pairs + _right_of_clear_axis(p // mirrored)
+
+
+def _right_of_clear_axis(p: Polynomial) -> int:
+    """The number of roots in the right half plane, where none is on the axis.
+
+    More precision settles a small entry of the first column. An entry that is zero goes away when the axis
+    moves: if as many roots lie right of `-shift` as of `shift`, that is the count. Each entry is a non-zero
+    function of the shift and the precision outgrows the shift's, so over an exact field the search ends.
+    """
+    bits, depth = 128 + 4 * p.degree, 12
+    while True:
+        balls = _in_balls(p, bits)
+        if (right := _routh(balls, bits)) is not None:
+            return right
+        with working_precision(bits):
+            typical = abs(balls[0] / balls[p.degree]).root(p.degree)  # the geometric mean of the moduli
+            shift = typical.mid() * arb(2) ** -depth
+            right = _routh(balls(arb_poly([shift, 1])), bits)
+            if right is not None and right == _routh(balls(arb_poly([-shift, 1])), bits):
+                return right
+        if not p._field.is_exact and depth > max(c._raw.bits for c in p.ascending):
             raise Undecided(
                 "the enclosures cannot tell whether a root is on the boundary; compute more digits"
             )
-        return 0, right
-    mirrored = p.gcd(p.reflected())  # the roots whose negatives are roots: an even polynomial
-    if mirrored.degree:
-        squares = Polynomial.from_ascending(mirrored.ascending[::2]).squarefree_factors()
-        axis = 2 * sum(k * count_real_roots(f, None, ZERO) for f, k in squares)
-        return axis, (mirrored.degree - axis) // 2 + _axis_and_right(p // mirrored)[1]
-    # A positive root or a negative one more can take a zero out of the first column.
-    for extra, scale in ((p**0, 4), (Polynomial.from_ascending([7, 3]), 4), (p**0, 32)):
-        if (right := _routh_in_balls(p * extra, scale * bits)) is not None:
-            return 0, right
-    return 0, right_roots_by_sturm(p)
+        bits, depth = bits * 2, depth * 3 // 2
 
 
-def _routh_in_balls(p: Polynomial, bits: int) -> int | None:
-    """The number of roots in the right half plane, if no entry of the first column can be zero."""
+def _in_balls(p: Polynomial, bits: int) -> arb_poly:
+    """A positive multiple of `p`, with its coefficients rounded to balls."""
     with working_precision(bits):
         if p._field is QQ:
-            balls = arb_poly(p._raw.numer()).coeffs()[::-1]
-        else:
-            balls = [p._field.ball(c._raw, bits) for c in p.coeffs]
+            return arb_poly(p._raw.numer())
+        return arb_poly([p._field.ball(c, bits) for c in p._raw.coeffs()])
+
+
+def _routh(p: arb_poly, bits: int) -> int | None:
+    """The number of roots in the right half plane, if no entry of the first column can be zero."""
+    with working_precision(bits):
+        balls = p.coeffs()[::-1]
         upper, lower = arb_poly(balls[::2]), arb_poly(balls[1::2])
         changes, above = 0, balls[0]
-        for _ in range(p.degree):
+        for _ in range(len(balls) - 1):
             first = lower[0]
             ratio = above / first
             if ratio < 0:
                 changes += 1
             elif not ratio > 0:
                 return None
-            upper, lower, above = lower, (upper - lower * ratio).right_shift(1), first
+            upper, lower, above = lower, upper.right_shift(1) - lower.right_shift(1) * ratio, first
     return changes
-
-
-def right_roots_by_sturm(p: Polynomial) -> int:
-    """The number of roots in the right half plane, where `p(s)` and `p(-s)` are coprime."""
-    n = p.degree
-    rows = [
-        [c * (-1) ** (k // 2) if k % 2 == parity else 0 for k, c in enumerate(p.coeffs)] for parity in (0, 1)
-    ]
-    chain = sturm_chain(*(Polynomial.from_ascending(row[::-1]) for row in rows))
-    return (n - _sign_changes(chain, None, -1) + _sign_changes(chain, None, 1)) // 2
 
 
 def sturm_chain(a: Polynomial, b: Polynomial) -> list[Polynomial]:
