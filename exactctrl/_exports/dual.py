@@ -1,1 +1,4 @@
-NAMES = {"algebra.diophantine": ("diophantine", "bezout")}
+NAMES = {
+    "algebra.diophantine": ("diophantine", "bezout"),
+    "systems.realizability": ("is_realizable", "realize"),
+}
