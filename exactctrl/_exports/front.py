@@ -1,0 +1,5 @@
+NAMES = {
+    "systems.overview": ("analyze",),
+    "present.explaining": ("explain",),
+    "present.plotting": ("plot",),
+}

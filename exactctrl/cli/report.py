@@ -1,0 +1,174 @@
+"""What a command found, as readable text and as exact JSON."""
+
+import dataclasses
+import math
+import numbers
+import textwrap
+from collections.abc import Mapping
+from typing import Any
+
+from exactctrl.algebra.grid import Grid
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.printing import Style
+from exactctrl.algebra.rational import RationalFunction
+from exactctrl.algebra.roots import Root
+from exactctrl.algebra.scalar import Scalar
+from exactctrl.algebra.value import Value
+from exactctrl.errors import NoSolution
+from exactctrl.results import Result, Verdict
+from exactctrl.systems.characteristic import CharacteristicForm
+from exactctrl.systems.statespace import StateSpace
+from exactctrl.systems.transfer import TransferMatrix
+
+SHORT = Style(longest=24)
+_ROUNDED = "(~ marks decimals that are not exact; --exact or --json gives long exact numbers in full)"
+_WIDTH = 100
+
+
+@dataclasses.dataclass(frozen=True)
+class Report:
+    """What a command returns.
+
+    `result` is what `--explain`, `--handout`, `--plot` and `--certificate` work on. `fields` is what is
+    printed, by default the result's own. The exit status is 1 if the result is a `NoSolution` or a false
+    verdict, or if `holds` is False. `plot` is another thing to draw, and `kind` and `options` say how.
+    """
+
+    result: Any
+    fields: Mapping[str, Any] | None = None
+    holds: bool | None = None
+    plot: Any = None
+    kind: str | None = None
+    options: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+
+    @property
+    def is_no(self) -> bool:
+        """Whether the answer is "no" or "no solution"."""
+        if self.holds is not None:
+            return not self.holds
+        return isinstance(self.result, NoSolution) or (isinstance(self.result, Verdict) and not self.result)
+
+    def shown(self) -> dict[str, Any]:
+        """The fields, with the conditions on the parameters if there are any."""
+        result = self.result
+        if self.fields is not None:
+            fields = dict(self.fields)
+        elif isinstance(result, NoSolution):
+            fields = {"no_solution": str(result)} | (
+                {} if result.witness is None else {"witness": result.witness}
+            )
+        elif isinstance(result, Result) and not isinstance(result, Verdict):
+            fields = dict(result._shown())
+        else:
+            fields = {"answer": result}
+        if conditions := getattr(result, "conditions", ()):
+            fields.setdefault("provided_nonzero", list(conditions))
+        return fields
+
+
+def _members(x: Any) -> Mapping[Any, Any] | None:
+    """The named parts of a mapping, a result or a named tuple."""
+    if isinstance(x, Mapping):
+        return x
+    if isinstance(x, Result):
+        return dict(x._shown())
+    if dataclasses.is_dataclass(x) and not hasattr(x, "format"):
+        return {f.name: getattr(x, f.name) for f in dataclasses.fields(x) if f.repr and f.name[0] != "_"}
+    return x._asdict() if hasattr(x, "_asdict") else None
+
+
+def _sequence_text(items: Any, style: Style) -> str:
+    texts = [_text(item, style) for item in items]
+    if any("\n" in text or _members(item) for text, item in zip(texts, items)):
+        return "\n" + "\n".join("- " + text.lstrip("\n").replace("\n", "\n  ") for text in texts)
+    texts = [f"({text})" if isinstance(item, tuple | list) else text for text, item in zip(texts, items)]
+    if sum(len(text) + 2 for text in texts) <= _WIDTH:
+        return ", ".join(texts) or "none"
+    glued = ", ".join(text.replace(" ", "\0") for text in texts)
+    return "\n" + textwrap.fill(glued, _WIDTH, break_long_words=False, break_on_hyphens=False).replace(
+        "\0", " "
+    )
+
+
+def _text(x: Any, style: Style) -> str:
+    if isinstance(x, TransferMatrix):
+        entries = x.rational_matrix()
+        return (x.format(style) if x.shape == (1, 1) else entries.aligned(style)) + x._period(style)
+    if isinstance(x, Grid | StateSpace):
+        return x.aligned(style)
+    if isinstance(x, bool) or x is None:
+        return "none" if x is None else "yes" if x else "no"
+    if isinstance(x, str | Verdict):
+        return str(x)
+    if hasattr(x, "format"):
+        return str(x.format(style))
+    if isinstance(x, float):
+        return f"{'-' * (x < 0)}~{abs(x):.{style.digits}g}" if math.isfinite(x) else str(x)
+    if (members := _members(x)) is not None:
+        return "\n" + _lines(members, style)
+    return _sequence_text(x, style) if isinstance(x, tuple | list | range) else str(x)
+
+
+def _lines(fields: Mapping[Any, Any], style: Style) -> str:
+    lines = []
+    for name, value in fields.items():
+        # An underscore joins words, except in a symbol such as C_y.
+        label = name if len(str(name).partition("_")[0]) == 1 else str(name).replace("_", " ")
+        text = _text(value, style)
+        block = "\n" + textwrap.indent(text.lstrip("\n"), "  ")
+        lines.append(f"{label}:{block}" if "\n" in text else f"{label}: {text}")
+    return "\n".join(lines)
+
+
+def as_text(fields: Mapping[str, Any], exact: bool) -> str:
+    """A line or a block for each field. Unless `exact`, a huge number is shown as marked decimals."""
+    text = _lines(fields, Style() if exact else SHORT)
+    rounded = not exact and "~" in text and text != _lines(fields, Style())
+    return f"{text}\n{_ROUNDED}" if rounded else text
+
+
+def _value_json(x: Value) -> Any:
+    if isinstance(x, StateSpace):
+        return as_json(dict(zip("ABCD", x.matrices)) | {"dt": x.dt})
+    if isinstance(x, CharacteristicForm):
+        return as_json({"L": x.L, "d": x.d, "dt": x.dt})
+    if isinstance(x, TransferMatrix):
+        return as_json(
+            {"tf": x.rational_function() if x.shape == (1, 1) else x.rational_matrix(), "dt": x.dt}
+        )
+    if isinstance(x, Grid):
+        return as_json(x.rows)
+    if not x.is_exact:
+        if isinstance(x, Scalar):
+            return as_json(dict(zip(("lower", "upper"), x.bounds())))
+        if isinstance(x, Polynomial):
+            return as_json({"coefficients": x.coeffs})
+        if isinstance(x, RationalFunction):
+            return as_json({"num": x.num, "den": x.den})
+    return x.format()
+
+
+def as_json(x: Any) -> Any:
+    """Exact values as text that reads back, enclosures as bounds, and models as model files hold them."""
+    if isinstance(x, Value):
+        return _value_json(x)
+    if isinstance(x, Root):
+        return {
+            "value": x.format(Style(digits=17)),
+            "factor": as_json(x.factor),
+            "index": x.index,
+            "multiplicity": x.multiplicity,
+        }
+    if isinstance(x, Verdict):
+        return {"holds": x.holds, "reason": x.reason, "witness": as_json(x.witness)}
+    if x is None or isinstance(x, bool | str):
+        return x
+    if isinstance(x, numbers.Integral):
+        return int(x)
+    if isinstance(x, float):
+        return x if math.isfinite(x) else str(x)
+    if (members := _members(x)) is not None:
+        return {str(name): as_json(value) for name, value in members.items()}
+    if hasattr(x, "tolist"):
+        return as_json(x.tolist())
+    return [as_json(item) for item in x] if isinstance(x, tuple | list | range) else str(x)

@@ -1,0 +1,152 @@
+"""The one document model behind every format."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from exactctrl.algebra.printing import Style
+from exactctrl.errors import InputError
+from exactctrl.present.blocks import Block, Bullets, Equation, Figure, Heading, Paragraph, Table
+from exactctrl.present.inline import Words, as_words, formula, listed, words
+from exactctrl.present.render.base import Renderer
+from exactctrl.present.render.html import Html
+from exactctrl.present.render.latex import Latex
+from exactctrl.present.render.markdown import Markdown
+from exactctrl.present.render.text import Text
+
+FORMATS: dict[str, type[Renderer]] = {
+    ".html": Html,
+    ".htm": Html,
+    ".md": Markdown,
+    ".tex": Latex,
+    ".txt": Text,
+}
+_SHORT = Style(longest=12, digits=6)
+
+
+class Document:
+    """A worked solution. Read it with `text`, `markdown`, `latex`, `html` or `save`.
+
+    The other methods write it. Their templates are described in `exactctrl.present.inline`.
+
+    >>> doc = Document("A sum")
+    >>> doc.say("With $a = @a$,", a=ec.poly("s+1"))
+    >>> doc.equation(r"2 @(a) = @b", a=ec.poly("s+1"), b=ec.poly("2s+2"))
+    >>> print(doc.text())
+    A sum
+    =====
+    <BLANKLINE>
+    With a = s + 1,
+    <BLANKLINE>
+        2 (s + 1) = 2s + 2
+    """
+
+    def __init__(self, title: str, *, exact: bool = False) -> None:
+        self.title = title
+        self.conditions: Sequence[Any] = ()
+        self._style = Style() if exact else _SHORT
+        self._blocks: list[Block] = []
+        self._depth = 0
+
+    def section(self, template: str, /, **values: Any) -> None:
+        """Start a section."""
+        self._blocks.append(Heading(words(template, **values), self._depth + 1))
+
+    def say(self, template: str, /, **values: Any) -> None:
+        """Add a paragraph."""
+        self._blocks.append(Paragraph(words(template, **values)))
+
+    def conclude(self, template: str, /, **values: Any) -> None:
+        """Add a paragraph that states the answer, and stands out."""
+        self._blocks.append(Paragraph(words(template, **values), conclusion=True))
+
+    def equation(self, template: str, /, **values: Any) -> None:
+        """Add a formula on a line of its own. The template is LaTeX without dollar signs."""
+        self._blocks.append(Equation(formula(template, **values)))
+
+    def bullets(self, items: Iterable[Any]) -> None:
+        """Add a list. An item is a value, plain text, or `words(...)`."""
+        if found := [as_words(item) for item in items]:
+            self._blocks.append(Bullets(found))
+
+    def table(self, header: Sequence[str | Words], rows: Iterable[Iterable[Any]]) -> None:
+        """Add a table. A heading is a template; a cell is a value, plain text, `words(...)` or None."""
+        headings = [words(h) if isinstance(h, str) else as_words(h) for h in header]
+        body = [list(row) for row in rows]
+        if headings or any(body):
+            self._blocks.append(Table(headings, body))
+
+    def figure(self, caption: str | Words, thing: Any, kind: str | None = None, /, **options: Any) -> None:
+        """Add what `plot(thing, kind, **options)` draws. The caption is a template, or `words(...)`."""
+        self._blocks.append(
+            Figure(words(caption) if isinstance(caption, str) else caption, thing, kind, options)
+        )
+
+    @contextmanager
+    def subsections(self) -> Iterator[None]:
+        """Inside the block, `section` starts a subsection."""
+        self._depth += 1
+        try:
+            yield
+        finally:
+            self._depth -= 1
+
+    def include(self, answer: Any, title: str | None = None, *, figures: bool = True) -> None:
+        """Add the worked solution of another answer, as a section under its own title or this one."""
+        from exactctrl.present.explaining import explain
+
+        part = explain(answer)
+        self._blocks.append(Heading(words(title) if title else as_words(part.title), self._depth + 1))
+        for block in part._blocks:
+            if isinstance(block, Heading):
+                self._blocks.append(Heading(block.words, block.level + self._depth + 1))
+            elif figures or not isinstance(block, Figure):
+                self._blocks.append(block)
+
+    def _written(self, renderer: Renderer) -> str:
+        provisos = listed(formula(r"@c \neq 0", c=c) for c in self.conditions)
+        closing = [Paragraph(words("All of this holds provided @provisos.", provisos=provisos))]
+        return renderer.document(self.title, self._blocks + (closing if self.conditions else []))
+
+    def text(self) -> str:
+        """Plain text, with each figure's caption in its place."""
+        return self._written(Text(self._style))
+
+    def markdown(self) -> str:
+        """Markdown with `$` mathematics. Figures are embedded; `save` writes them as files instead."""
+        return self._written(Markdown(self._style))
+
+    def latex(self) -> str:
+        """A whole document for pdflatex. Figures need files of their own, which only `save` writes."""
+        return self._written(Latex(self._style))
+
+    def html(self) -> str:
+        """One page that needs no network and no script: MathML, and figures as inline SVG."""
+        return self._written(Html(self._style))
+
+    def save(self, path: Any) -> None:
+        """Write `.html`, `.md`, `.tex` or `.txt`, by the suffix. Each file is written whole or not at all.
+
+        Beside `notes.md` its figures go in `notes-figure-1.png`, ..., and beside `notes.tex` in PDF files.
+        """
+        from exactctrl.formats.files import as_path, write_atomically
+
+        target = as_path(path)
+        if target.suffix.lower() not in FORMATS:
+            raise InputError(f"cannot write {path}: a handout's name ends in .html, .md, .tex or .txt")
+        # LaTeX and Markdown links choke on spaces and signs, so a figure's name spells them in hexadecimal.
+        stem = re.sub(r"[^A-Za-z0-9_-]", lambda sign: f"-{ord(sign[0]):x}-", target.stem)[:200]
+        renderer = FORMATS[target.suffix.lower()](self._style, stem)
+        content = self._written(renderer)
+        for name, data in renderer.files.items():
+            write_atomically(target.with_name(name), data)
+        write_atomically(path, content.encode(errors="replace"))
+
+    def __str__(self) -> str:
+        return self.text()
+
+    __repr__ = __str__
+
+    def _repr_markdown_(self) -> str:
+        return self.markdown()

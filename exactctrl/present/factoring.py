@@ -1,0 +1,89 @@
+"""Factored forms, as a person would write them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from exactctrl.algebra import printing
+from exactctrl.algebra.grid import Grid
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.printing import TEXT, Printed, Style
+from exactctrl.algebra.rational import RationalFunction
+from exactctrl.algebra.scalar import ONE, Scalar
+from exactctrl.errors import ExactCtrlError
+from exactctrl.present.shortening import Array, Showable, printed
+from exactctrl.results import unrecorded
+from exactctrl.systems.transfer import TransferMatrix
+
+_Factors = list[tuple[Polynomial, int]]
+_TIDY_DIGITS = 4  # 2s + 1 reads better than s + 1/2, but 10000s + 4321 no better than s + 4321/10000
+_FACTORED_UP_TO = 12  # the degree past which factoring over a field other than the rationals is slow
+
+
+def _tidy(f: Polynomial) -> Polynomial:
+    if not f.parameters and not all(c.is_rational for c in f.ascending):
+        return f
+    whole = f.primitive()
+    return whole if f.parameters or len(str(whole.leading)) <= _TIDY_DIGITS else f
+
+
+def _split(p: Polynomial) -> tuple[Scalar, _Factors]:
+    """A constant and powers of polynomials, whose product is `p`."""
+    if p.degree < 1:
+        return p.leading, []
+    if not p.is_exact or (p.degree > _FACTORED_UP_TO and not all(c.is_rational for c in p.ascending)):
+        return ONE, [(p, 1)]
+    try:
+        with unrecorded():
+            factors = [(_tidy(f), k) for f, k in p.factors()]
+    except ExactCtrlError:
+        return ONE, [(p, 1)]
+    gain = p.leading
+    for f, k in factors:
+        gain /= f.leading**k
+    return gain, factors
+
+
+def _product(gain: Printed, factors: _Factors, style: Style) -> Printed:
+    powers = [printing.power(printed(f, style), k, style) for f, k in factors]
+    return printing.product([gain, *powers], style)
+
+
+@dataclass(frozen=True)
+class _Factored(Showable):
+    num: Polynomial
+    den: Polynomial
+
+    @cached_property
+    def _parts(self) -> tuple[Scalar, _Factors, _Factors]:
+        (a, above), (b, below) = _split(self.num), _split(self.den)
+        return a / b, above, below
+
+    def printed(self, style: Style) -> Printed:
+        gain, above, below = self._parts
+        top, bottom = gain.printed(style), ONE.printed(style)
+        if not below and len(above) == 1 and above[0][1] == 1:
+            return printed(self.num / self.den.leading, style)
+        if below and gain.is_rational and top == gain.printed(style._replace(longest=None)):
+            top, bottom = (printed(n, style) for n in gain.to_fraction().as_integer_ratio())
+        return printing.quotient(_product(top, above, style), _product(bottom, below, style), style)
+
+    def __str__(self) -> str:
+        return self.printed(TEXT).text
+
+
+def factored(x: Any) -> Any:
+    """A polynomial, rational function, transfer matrix or matrix of them, to be shown in factors.
+
+    Anything else is returned as it is.
+
+    >>> print(factored(ec.tf("(2 - 2s)/(10s^3 + 7s^2 + s)")))
+    -2(s - 1)/(s*(2s + 1)(5s + 1))
+    """
+    if isinstance(x, TransferMatrix):
+        x = x.rational_function() if x.shape == (1, 1) else x.rational_matrix()
+    if isinstance(x, Grid):
+        return Array([[factored(entry) for entry in row] for row in x.rows], x.ncols)
+    if isinstance(x, RationalFunction):
+        return _Factored(x.num, x.den)
+    return _Factored(x, x**0) if isinstance(x, Polynomial) else x

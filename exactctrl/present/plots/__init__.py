@@ -1,0 +1,1 @@
+"""The plots. Every module here is imported when `plot` is first called."""

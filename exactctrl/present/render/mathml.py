@@ -1,0 +1,38 @@
+"""LaTeX as the MathML Core that browsers typeset without a script."""
+
+import html
+from xml.etree.ElementTree import Element, tostring
+
+_SIGNS = ("−", "+", "±")
+_OPENERS = ("=", "(", "[", "{", ",", ";", "<", ">", "≤", "≥", "≠", "≈", "→", "·", *_SIGNS)
+
+
+def _mended(parent: Element) -> None:
+    """Undo what the converter leaves to renderers that know more than MathML Core."""
+    previous: Element | None = None
+    for node in parent:
+        node.text = node.text and html.unescape(node.text)
+        text = node.text or ""
+        _mended(node)
+        if text == "~":
+            node.tag, node.text = "mtext", "∼"
+        elif node.tag == "mo" and text in _SIGNS and (previous is None or previous.text in _OPENERS):
+            node.attrib.update(form="prefix", lspace="0", rspace="0")
+        elif node.tag == "mo" and text in "()[]{}|‖/" and node.get("fence") != "true":
+            node.attrib.update(stretchy="false", lspace="0", rspace="0")
+        elif node.tag == "mo" and text.isalpha():
+            node.attrib.update(lspace="0.1em", rspace="0.17em")
+        elif node.tag == "mi" and len(text) == 1 and "Α" <= text <= "Ω":
+            node.set("mathvariant", "normal")
+        if node.tag != "mspace" and (node.tag != "mtext" or text.strip()):
+            previous = node
+
+
+def mathml(latex: str, display: bool = False) -> str:
+    """One `<math>` element. The converter's own serializer does not escape text, so it is not used."""
+    from latex2mathml.converter import convert_to_element
+
+    root = convert_to_element(latex)
+    root.attrib = {"displaystyle": "true"} if display else {}
+    _mended(root)
+    return tostring(root, encoding="unicode", short_empty_elements=False)

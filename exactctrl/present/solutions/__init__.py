@@ -1,0 +1,1 @@
+"""The worked solutions. Every module here is imported when `explain` is first called."""

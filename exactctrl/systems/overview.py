@@ -1,0 +1,78 @@
+"""All the basic facts about one model."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.roots import Root, all_roots
+from exactctrl.errors import NoSolution, Undecided
+from exactctrl.results import Result, Verdict, generic, stamp
+from exactctrl.systems.models import Model, ss, system
+from exactctrl.systems.poles import dcgain, mcmillan_degree, pole_polynomial, zero_polynomial
+from exactctrl.systems.reachability import (
+    is_detectable,
+    is_stabilizable,
+    observability_indices,
+    reachability_indices,
+)
+from exactctrl.systems.stability import is_stable
+from exactctrl.systems.statespace import StateSpace
+
+
+@dataclass(frozen=True, repr=False)
+class Analysis(Result):
+    """What `analyze` finds. A fact is None where it does not exist, or depends on a parameter's value."""
+
+    order: int
+    reachability_indices: tuple[int, ...] | None
+    observability_indices: tuple[int, ...] | None
+    mcmillan_degree: int
+    pole_polynomial: Polynomial
+    zero_polynomial: Polynomial
+    poles: tuple[Root, ...]
+    zeros: tuple[Root, ...]
+    stable: Verdict | None
+    stabilizable: Verdict | None
+    detectable: Verdict | None
+    dcgain: Any
+    model: Model = field(repr=False)
+    realization: StateSpace | None = field(repr=False)
+
+
+def _if_any(question: Any, G: Model | None) -> Any:
+    try:
+        return None if G is None else question(G)
+    except (NoSolution, Undecided):
+        return None
+
+
+@generic
+def analyze(G: Any) -> Analysis:
+    """Order, indices, McMillan degree, poles, zeros, stability and DC gain, in one result.
+
+    The indices are those of `ss(G)`, so an improper model or an unrealizable `L/d` has none.
+
+    >>> facts = ec.analyze(ec.ss("[-1 0; 0 2]", [1, 0], [1, 1]))
+    >>> facts.order, facts.mcmillan_degree, facts.poles, facts.stabilizable
+    (2, 1, (-1, 2), Verdict(no: 1 unreachable mode is in the open right half plane: 2))
+    """
+    G = system(G, "G")
+    S = _if_any(ss, G) if G.is_proper else None
+    poles, zeros = pole_polynomial(G), zero_polynomial(G)
+    facts = Analysis(
+        order=poles.degree,
+        reachability_indices=_if_any(reachability_indices, S),
+        observability_indices=_if_any(observability_indices, S),
+        mcmillan_degree=mcmillan_degree(G),
+        pole_polynomial=poles,
+        zero_polynomial=zeros,
+        poles=tuple(all_roots(poles)),
+        zeros=tuple(all_roots(zeros)),
+        stable=_if_any(is_stable, G),
+        stabilizable=_if_any(is_stabilizable, S),
+        detectable=_if_any(is_detectable, S),
+        dcgain=_if_any(dcgain, G),
+        model=G,
+        realization=S,
+    )
+    return stamp(facts, "analyze", G=G)
