@@ -1,0 +1,182 @@
+"""The four conditions on a candidate Dual Model, and the controller of one that meets them."""
+
+from dataclasses import dataclass
+from math import prod
+from typing import Any
+
+from exactctrl.algebra.minors import Place, cramer_table, search_minors
+from exactctrl.algebra.polymatrix import PolyMatrix
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.rational import RationalFunction
+from exactctrl.algebra.rational_matrix import RationalMatrix
+from exactctrl.design.dual.loop import read_loop
+from exactctrl.errors import NoSolution
+from exactctrl.results import Result, Verdict, generic, stamp, unrecorded
+from exactctrl.systems.characteristic import CharacteristicForm
+from exactctrl.systems.models import ctf
+from exactctrl.systems.realizability import OffendingMinor, realizability, rely_on_nonzero
+
+CONDITIONS = ("polynomial", "well_posed", "realizable", "zeros")
+
+
+@dataclass(frozen=True, repr=False)
+class FractionalEntry(Result):
+    """The `entry` of `L_vu` in this `row` and `col`, which is no polynomial."""
+
+    row: int
+    col: int
+    entry: RationalFunction
+
+
+@dataclass(frozen=True, repr=False)
+class DualModelConditions(Result):
+    """A verdict on each condition, with `L_vu = d I + L_yu P` and `M = [L_vu, L_ru, L_yu]`.
+
+    If `L_vu` is no polynomial matrix, there is no `M` to test, and it is None with `realizable` and `zeros`.
+    `controller` is None unless all four hold.
+    """
+
+    polynomial: Verdict
+    well_posed: Verdict
+    realizable: Verdict | None
+    zeros: Verdict | None
+    L_vu: PolyMatrix | RationalMatrix
+    M: PolyMatrix | None
+    controller: CharacteristicForm | None
+
+    @property
+    def failed(self) -> tuple[str, ...]:
+        """The names of the conditions that fail."""
+        return tuple(name for name in CONDITIONS if (found := getattr(self, name)) is not None and not found)
+
+    def _shown(self) -> list[tuple[str, Any]]:
+        verdicts = [(name, getattr(self, name)) for name in CONDITIONS]
+        return [(name, "not tested" if verdict is None else verdict) for name, verdict in verdicts]
+
+
+def _polynomial(L_vu: RationalMatrix) -> Verdict:
+    for i, row in enumerate(L_vu):
+        for j, f in enumerate(row):
+            if remainder := f.num % f.den:
+                rely_on_nonzero(remainder)
+                return Verdict(False, f"entry [{i}, {j}] of L_vu is no polynomial", FractionalEntry(i, j, f))
+    return Verdict(True, "L_vu is a polynomial matrix", L_vu.to_polymatrix())
+
+
+def _well_posed(L_vu: RationalMatrix, d: Polynomial) -> Verdict:
+    """The witness is the value of `det(L_vu/d)` at infinity, or the function if it grows without bound."""
+    W_vu = L_vu / d
+    if W_vu.is_proper:
+        value = W_vu.at_infinity().det()
+    elif (det := W_vu.det()).is_proper:
+        value = det.at_infinity()
+    else:
+        rely_on_nonzero(det.num.shifted(-det.den.degree - 1))
+        return Verdict(True, "det(L_vu/d) is unbounded, and so not zero, at infinity", det)
+    holds = bool(value)
+    return Verdict(holds, f"det(L_vu/d) is {'not ' if holds else ''}zero at infinity", value)
+
+
+def _part_at(p: Polynomial, roots: Polynomial) -> Polynomial:
+    """The largest divisor of the monic `p` all of whose roots are among those of `roots`."""
+    rest = p
+    with unrecorded():
+        while (roots := roots.gcd(rest)).degree > 0:
+            rest //= roots
+    return p // rest
+
+
+def _largest_minors(M: PolyMatrix, divisor: Polynomial) -> Place | tuple[PolyMatrix, Polynomial]:
+    """An m-by-m minor of the m rows that `divisor` does not divide; else `cramer_table` divided by it.
+
+    With `e` the minor on the columns `J`, and `N/e = M[:, J]^-1 M`, the m-by-m minors of `M` are `e` times
+    the minors of `N/e`. So `divisor` divides them all if and only if `N` and `e` are multiples of it whose
+    quotients meet the condition of realizability on minors.
+    """
+    J, e, N = cramer_table(M)
+    every_row, others = tuple(range(M.nrows)), [j for j in range(M.ncols) if j not in J]
+    if len(J) < M.nrows:
+        return N * 0, e * 0
+
+    def exchanged(rows: tuple[int, ...], cols: tuple[int, ...]) -> Place:
+        kept = [j for i, j in enumerate(J) if i not in rows]
+        return Place(every_row, tuple(sorted([*kept, *(others[j] for j in cols)])))
+
+    if e % divisor:
+        return exchanged((), ())
+    N = N[:, others]
+    for i, row in enumerate(N):
+        for j, p in enumerate(row):
+            if p % divisor:
+                return exchanged((i,), (j,))
+    N, e = N.map(lambda p: p // divisor), e // divisor
+    fault = search_minors(N, e).fault
+    return (N, e) if fault is None else exchanged(*fault)
+
+
+def examine(P: CharacteristicForm, W: CharacteristicForm) -> DualModelConditions:
+    """Test the four conditions."""
+    (p, m), d = P.shape, W.d
+    with unrecorded():
+        L_vu = (W.L[:, W.ninputs - p :] @ P.L + PolyMatrix.identity(m) * (d * P.d)).over(P.d)
+    polynomial, well_posed = _polynomial(L_vu), _well_posed(L_vu, d)
+    if not polynomial:
+        return DualModelConditions(polynomial, well_posed, None, None, L_vu, None, None)
+    M = PolyMatrix.hstack([polynomial.witness, W.L])
+    realizable = realizability(CharacteristicForm(M, d, W.dt))
+    divisor = prod([d] * (m - 1), start=P.d)
+    if not realizable:  # the other roots of d belong to that condition, so they must not fail this one too
+        divisor = _part_at(divisor, P.d)
+    found, controller = _largest_minors(M, divisor), None
+    if isinstance(found, Place):
+        minor = OffendingMinor.at(M, found, divisor)
+        zeros = Verdict(False, f"a plant pole is no system zero of M/d: see {minor.phrase()} of M", minor)
+    else:
+        zeros = Verdict(True, "every plant pole is a system zero of M/d", divisor)
+        if well_posed and realizable:
+            controller = CharacteristicForm(*found, W.dt)
+    return DualModelConditions(polynomial, well_posed, realizable, zeros, polynomial.witness, M, controller)
+
+
+def _verdict(plant: Any, W: Any) -> tuple[Verdict, dict[str, CharacteristicForm]]:
+    P, W = map(ctf, read_loop(plant, W, "W"))
+    report = examine(P, W)
+    if report.controller is None:
+        reason = "; ".join(f"{name} fails: {getattr(report, name).reason}" for name in report.failed)
+    else:
+        reason = f"all four conditions hold, and the controller has order {report.controller.d.degree}"
+    return Verdict(not report.failed, reason, report), {"plant": P, "W": W}
+
+
+@generic
+def is_dual_model(plant: Any, W: Any) -> Verdict:
+    """Whether `W = [L_ru, L_yu]/d` is the Dual Model of a controller of order `deg d - deg d_p`.
+
+    The witness has a verdict for each condition (`.polynomial`, `.well_posed`, `.realizable`, `.zeros`), and
+    the names of those that `.failed`. Stability is no condition: the loop is internally stable if `d` is.
+
+    >>> ec.is_dual_model("1/(s-1)", ec.ctf("[s-1, -3(s-1)]", "s+2"))
+    Verdict(yes: all four conditions hold, and the controller has order 0)
+    >>> ec.is_dual_model("1/(s-1)", ec.ctf("[1, -3(s-1)]", "s+2")).witness.failed
+    ('zeros',)
+    """
+    verdict, problem = _verdict(plant, W)
+    return stamp(verdict, "is_dual_model", **problem)
+
+
+@generic
+def dual_model_controller(plant: Any, W: Any) -> CharacteristicForm:
+    """The one controller `[C_r, C_y] = L_vu^-1 [L_ru, L_yu]` that has the Dual Model `W`.
+
+    Its `.d` is `det L_vu / (d^(m-1) d_p)`, and `ec.realize` of it has exactly that order. If `W` is no Dual
+    Model, the witness of `NoSolution` is that of `is_dual_model`.
+
+    >>> ec.dual_model_controller("1/(s-1)", ec.ctf("[s^2-1, -9(s-1)]", "(s+2)^2"))
+    [s + 1, -9]/(s + 5)
+    """
+    verdict, problem = _verdict(plant, W)
+    if not verdict:
+        error = NoSolution(f"W is no Dual Model of this plant: {verdict.reason}", verdict.witness)
+        raise stamp(error, "dual_model_controller", **problem)
+    controller: CharacteristicForm = verdict.witness.controller
+    return stamp(controller, "dual_model_controller", **problem)
