@@ -24,12 +24,12 @@ def _work(entrant, data, cap, pipe):
         while len(times) < 2 and sum(times) < 2 or (len(times) < 15 and time.monotonic() < deadline):  # noqa: RUF021
             call, read = entrant(data)
             signal.setitimer(signal.ITIMER_PROF, cap)  # its signal ends the process, even inside a C call
-            start = time.process_time()
+            start = time.thread_time()  # the process clock turns coarse while that timer runs
             answer = call()
-            times.append(time.process_time() - start)
+            times.append(time.thread_time() - start if read else float(answer))
             signal.setitimer(signal.ITIMER_PROF, 0)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-        pipe.send(Outcome("done", min(times), peak, read(answer)))
+        pipe.send(Outcome("done", min(times), peak, read(answer) if read else None))
     except ImportError:
         pipe.send(Outcome("absent"))
     except Exception as error:
@@ -37,7 +37,10 @@ def _work(entrant, data, cap, pipe):
 
 
 def measure(entrant, data, cap):
-    """The least CPU time of up to 15 calls, the peak memory of the process, and the answer."""
+    """The least CPU time of up to 15 calls, the peak memory of the process, and the answer.
+
+    An entrant that gives no reader has no answer: its call returns the seconds that it measured itself.
+    """
     context = multiprocessing.get_context("fork")
     reader, writer = context.Pipe(duplex=False)
     process = context.Process(target=_work, args=(entrant, data, cap, writer))
