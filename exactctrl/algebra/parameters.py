@@ -165,10 +165,14 @@ class ParameterField(Field):
             name for name, i, j in zip(self.parameters, x.n.degrees(), x.d.degrees()) if i > 0 or j > 0
         )
 
+    def _point(self, values: Mapping[str, Scalar]) -> list[Scalar]:
+        """What each generator becomes."""
+        return [values[name] if name in values else parameter(name) for name in self.parameters]
+
     def substitute(self, x: Element, values: Mapping[str, Scalar]) -> Scalar:
         if not self.parameters:
             return Scalar(self, x)
-        point = [values[name] if name in values else parameter(name) for name in self.parameters]
+        point = self._point(values)
 
         def at_point(p: fmpq_mpoly) -> Scalar:
             terms = (

@@ -1,0 +1,4 @@
+NAMES = {
+    "systems.sampling": ("c2d", "d2c"),
+    "systems.rounding": ("rationalize",),
+}

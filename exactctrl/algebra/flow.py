@@ -1,0 +1,124 @@
+"""The matrix exponential `exp(A t)`: exact for rational eigenvalues, and else in certified enclosures."""
+
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from math import prod
+from typing import Protocol
+
+from flint import arb, arb_mat, fmpq
+
+from exactctrl.algebra.enclosure import EnclosureField
+from exactctrl.algebra.exponential import exp
+from exactctrl.algebra.field import working_precision
+from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.rationals import QQ
+from exactctrl.algebra.scalar import Scalar
+from exactctrl.algebra.value import moved
+from exactctrl.bounds import limits
+from exactctrl.errors import LimitExceeded, Undecided
+from exactctrl.results import unrecorded
+
+Eigenvalues = list[tuple[Scalar, int]]  # each with its multiplicity
+
+
+class Flow(Protocol):
+    """The solutions of `x' = A x`."""
+
+    def at(self, t: Scalar) -> Matrix:
+        """`exp(A t)`."""
+
+    def charpoly(self, t: Scalar) -> Polynomial:
+        """`det(zI - exp(A t))`."""
+
+
+def rational_eigenvalues(A: Matrix) -> Eigenvalues | None:
+    """The eigenvalues, if all of them are rational."""
+    with unrecorded():
+        p = A.charpoly()
+    if not all(c.is_rational for c in p.ascending):
+        return None
+    factors = p.map_coefficients(lambda c: Scalar(QQ, c._rational())).factors()
+    return None if any(f.degree > 1 for f, _ in factors) else [(-f.coefficient(0), k) for f, k in factors]
+
+
+def exponential_degree(eigenvalues: Eigenvalues, period: Scalar, times: Iterable[Scalar]) -> int | None:
+    """The degree of `det(zI - exp(A period))` in the generator of the field that holds `exp(A t)` too.
+
+    It is None if no field `Q(exp(c))` holds them.
+    """
+    arguments = [p * t for p, _ in eigenvalues for t in (period, *times)]
+    if not all(x.is_rational for x in arguments):
+        return None
+    step = reduce(fmpq.gcd, (x._rational() for x in arguments), fmpq(0))
+    return int(sum(abs((p * period)._rational()) * k for p, k in eigenvalues) / step) if step else 0
+
+
+class ExactFlow:
+    """`exp(A t) = V diag(exp(p t) exp(N t)) V^-1`, where `A` is `p I + N` on each generalized eigenspace."""
+
+    def __init__(self, A: Matrix, eigenvalues: Eigenvalues) -> None:
+        shifted = [A - Matrix.identity(A.nrows) * p for p, _ in eigenvalues]
+        self._eigenvalues = eigenvalues
+        with unrecorded():  # the exponential is entire, so no pivot is a condition on it
+            spaces = [(M**k).kernel() for M, (_, k) in zip(shifted, eigenvalues)]
+            self.basis = Matrix.hstack([Matrix.zeros(A.nrows, 0), *spaces])
+            self._inverse = self.basis.inv()
+            self._parts = [V.solve(M @ V) for M, V in zip(shifted, spaces)]
+
+    def at(self, t: Scalar) -> Matrix:
+        blocks = []
+        for (p, multiplicity), N in zip(self._eigenvalues, self._parts):
+            series = identity = Matrix.identity(multiplicity)
+            for k in range(multiplicity - 1, 0, -1):
+                series = identity + N @ series * (t / k)
+            blocks.append(series * exp(p * t))
+        return self.basis @ Matrix.block_diagonal(blocks) @ self._inverse
+
+    def charpoly(self, t: Scalar) -> Polynomial:
+        z = Polynomial.variable("z")
+        return prod((z - exp(p * t) for p, k in self._eigenvalues for _ in range(k)), start=z**0)
+
+
+class EnclosedFlow:
+    """`exp(A t)` in balls, at a working precision of `digits`."""
+
+    def __init__(self, A: Matrix, digits: int) -> None:
+        self._field = EnclosureField(digits)
+        self._A = arb_mat(*A.shape, self._balls(A.entries))
+
+    def _balls(self, numbers: Sequence[Scalar]) -> list[arb]:
+        return [moved([x._raw], x._field, self._field)[0].value for x in numbers]
+
+    def _exp(self, t: Scalar) -> arb_mat:
+        E = (self._A * self._balls([t])[0]).exp()
+        return arb_mat(E.nrows(), E.ncols(), [_in_range(x) for x in E.entries()])
+
+    def at(self, t: Scalar) -> Matrix:
+        with working_precision(self._field.bits):
+            E = self._exp(t)
+        return Matrix._of(self._field, E.nrows(), E.ncols(), [self._field.element(x) for x in E.entries()])
+
+    def charpoly(self, t: Scalar) -> Polynomial:
+        with working_precision(self._field.bits):
+            coefficients = self._exp(t).charpoly().coeffs()
+        return Polynomial(self._field, self._field.poly([self._field.element(c) for c in coefficients]), "z")
+
+
+def _in_range(x: arb) -> arb:
+    """The ball, kept to magnitudes that can be written out: widened if it is tiny, and refused if huge."""
+    huge = arb(2) ** (limits.digits * 3)
+    if x.abs_lower() > huge:
+        raise LimitExceeded(
+            f"exp(A t) has an entry of about {limits.digits} digits or more, past the limit; "
+            "shorten the period, or raise ec.limits.digits"
+        )
+    if not x.abs_upper() < 2 * huge:
+        raise Undecided("the enclosures cannot tell the size of exp(A t); compute them with more digits")
+    return x if x.is_zero() or abs(x.mid()) * huge > 1 else arb(0, x.abs_upper() + 1 / huge)
+
+
+def cos_sin(x: Scalar, digits: int) -> tuple[Scalar, Scalar]:
+    """Enclosures of `cos x` and `sin x`."""
+    rotation = EnclosedFlow(Matrix.from_rows([[0, -1], [1, 0]]), digits).at(x)
+    return rotation[0, 0], rotation[1, 0]

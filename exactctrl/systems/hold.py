@@ -1,0 +1,134 @@
+"""A continuous plant behind a zero-order hold: the transitions that sampling and multirate control share."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
+from math import floor
+from typing import Any
+
+from exactctrl.algebra.coerce import scalar
+from exactctrl.algebra.exponential import exp
+from exactctrl.algebra.flow import (
+    Eigenvalues,
+    EnclosedFlow,
+    ExactFlow,
+    Flow,
+    exponential_degree,
+    rational_eigenvalues,
+)
+from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.scalar import ONE, ZERO, Scalar
+from exactctrl.bounds import check_limit, limits
+from exactctrl.errors import InputError
+
+
+def read_period(period: Any) -> Scalar:
+    """The argument `period` as a positive number or a parameter."""
+    T = scalar(period, "period")
+    if T.is_zero or (not T.parameters and T < 0):
+        raise InputError(f"period must be positive, not {T}")
+    return T
+
+
+def split_delay(delay: Scalar, step: Scalar) -> tuple[int, Scalar]:
+    """`(whole, rest)` with `delay = whole step + rest` and `0 <= rest < step`."""
+    ratio = delay / step
+    if ratio.parameters:
+        raise InputError(f"delay must be a known multiple of the period, but {delay} over {step} is {ratio}")
+    if ratio < 0:
+        raise InputError(f"delay must not be negative, and it is {delay}")
+    check_limit("degree", floor(ratio.bounds()[0].to_fraction()), "the delay in whole steps")
+    whole = floor(ratio.bounds(30)[1].to_fraction())
+    whole -= ratio < whole
+    return whole, delay - step * whole
+
+
+class Hold:
+    """`x' = A x + B u` for inputs that are constant between given times.
+
+    With `digits=None` a method is exact, which `degree` must have allowed.
+    """
+
+    def __init__(self, A: Matrix, B: Matrix) -> None:
+        self.A, self.B = A, B
+        # exp([A, B; 0, 0] t) holds both exp(A t) and the integral of exp(A t) B, whatever the rank of A.
+        self._joint = Matrix.vstack([Matrix.hstack([A, B]), Matrix.zeros(B.ncols, A.nrows + B.ncols)])
+        self._flows: dict[tuple[bool, int | None], Flow] = {}
+
+    @cached_property
+    def eigenvalues(self) -> Eigenvalues | None:
+        """Those of `A`, if all are rational."""
+        return rational_eigenvalues(self.A) if self._joint.is_exact else None
+
+    def degree(self, period: Scalar, times: Sequence[Scalar], data: Sequence[Matrix]) -> int | None:
+        """The size of the exact field for these times, or None if none holds them together with the data."""
+        if self.eigenvalues is None:
+            return None
+        degree = exponential_degree(self.eigenvalues, period, times)
+        if not degree:
+            return degree
+        if sum(abs(p * period) * k for p, k in self.eigenvalues) > limits.digits:
+            return None
+        e = exp(ONE)
+        return degree if all(x.parameters or (x * e).is_exact for M in data for x in M.entries) else None
+
+    def _flow(self, joint: bool, digits: int | None) -> Flow:
+        if (joint, digits) not in self._flows:
+            M = self._joint if joint else self.A
+            if digits is None:
+                eigenvalues = rational_eigenvalues(M)
+                assert eigenvalues is not None
+                self._flows[joint, digits] = ExactFlow(M, eigenvalues)
+            else:
+                self._flows[joint, digits] = EnclosedFlow(M, digits)
+        return self._flows[joint, digits]
+
+    def denominator(self, period: Scalar, digits: int | None) -> Polynomial:
+        """`det(zI - exp(A period))`."""
+        return self._flow(False, digits).charpoly(period)
+
+    def transition(self, t: Scalar, switches: Sequence[Scalar], digits: int | None) -> Matrix:
+        """The matrix that takes `[x(0); u_0; u_1; ...]` to `x(t)`, where `u_k` takes over at switch `k`.
+
+        `u_0` is the input before the first switch. The switches ascend, from 0 to `t`.
+        """
+        n, flow = self.A.nrows, self._flow(True, digits)
+        whole, none = flow.at(t)[:n, :], Matrix.zeros(*self.B.shape)
+        remaining = [t - switch for switch in switches]
+        steps = [
+            none if left.is_zero else whole[:, n:] if switch.is_zero else flow.at(left)[:n, n:]
+            for left, switch in zip(remaining, switches)
+        ]
+        pulses = [a - b for a, b in pairwise([whole[:, n:], *steps, none])]
+        if switches and switches[0].is_zero:
+            pulses[0] = none  # exactly, in enclosures too
+        return Matrix.hstack([whole[:, :n], *pulses])
+
+
+def require_numbers(what: str, *values: Any) -> None:
+    """Refuse parameters where the sampled model can only be enclosed."""
+    names = sorted({name for value in values for name in value.parameters})
+    if names:
+        raise InputError(
+            f"{what} takes {', '.join(names)} into exp(p T) or into enclosures, which hold numbers only; "
+            f"substitute a value, as with .subs({names[0]}=...)"
+        )
+
+
+def pulse_numerators(a: Polynomial, transition: Matrix, c: Matrix) -> list[Polynomial]:
+    """The `N_k(q)` of `a(q) y(i+1) = sum N_k(q) u_k(i)`, for `x(i+1) = transition [x; u]` and `y = c x`.
+
+    Here `q` is the delay by one step, and `a(q) = det(I - q Phi)`.
+    """
+    n = transition.nrows
+    Phi, Gamma, rows = transition[:, :n], transition[:, n:], [c]
+    for _ in range(n - 1):
+        rows.append(rows[-1] @ Phi)
+    markov = (Matrix.vstack(rows) @ Gamma).T
+    return [
+        Polynomial.from_ascending(
+            sum((a.coefficient(k - j) * series[j] for j in range(k + 1)), ZERO) for k in range(n)
+        )
+        for series in markov.rows
+    ]
