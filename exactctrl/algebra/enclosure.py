@@ -24,8 +24,12 @@ from exactctrl.errors import Undecided
 V = TypeVar("V", bound=Value)
 
 
-def _undecided(question: str) -> Undecided:
-    return Undecided(f"the enclosures cannot tell {question}; compute them with more digits")
+def undecided(question: str) -> Undecided:
+    """The error for a question that the balls leave open."""
+    return Undecided(
+        f"the enclosures cannot tell {question}; compute them with more digits, "
+        "or if they stand for algebraic numbers, raise ec.limits.field_degree"
+    )
 
 
 def _arithmetic(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Ball]:
@@ -45,7 +49,7 @@ def _divide(x: arb, y: arb) -> arb:
     if y.is_zero():
         raise ZeroDivisionError("division by zero")
     if y.contains(0):
-        raise _undecided("whether a divisor is zero")
+        raise undecided("whether a divisor is zero")
     return x / y
 
 
@@ -95,6 +99,7 @@ class EnclosureField(Field):
     """Balls computed at a working precision of `digits` decimal digits, and some guard digits."""
 
     is_exact = False
+    refines = False  # whether `ball` shrinks as the precision grows
 
     def __init__(self, digits: int) -> None:
         self.digits = digits
@@ -103,7 +108,10 @@ class EnclosureField(Field):
         self.zero, self.one = self.element(arb(0)), self.element(arb(1))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, EnclosureField) and self.digits == other.digits
+        return isinstance(other, EnclosureField) and (self.digits, self.refines) == (
+            other.digits,
+            other.refines,
+        )
 
     def __hash__(self) -> int:
         return hash(self.digits)
@@ -111,7 +119,7 @@ class EnclosureField(Field):
     def element(self, value: arb) -> Ball:
         """The element that this ball encloses."""
         if not value.is_finite():
-            raise _undecided("whether a number is finite")
+            raise undecided("whether a number is finite")
         return Ball(value, self.bits)
 
     def from_rational(self, q: fmpq) -> Element:
@@ -122,12 +130,14 @@ class EnclosureField(Field):
 
     def join(self, other: Field) -> Field | None:
         if isinstance(other, EnclosureField):
-            return self if self.digits >= other.digits else other
+            return self if other.refines or self.digits >= other.digits else other
         return None if other.parameters else self
 
     def embed(self, x: Element, source: Field) -> Element:
         if not source.is_exact or source.rational(x) is not None:
-            return self.element(source.ball(x, self.bits))
+            return self.element(
+                source.ball(x, 2 * self.bits if getattr(source, "refines", False) else self.bits)
+            )
         with working_precision(self.bits):
             return self.element(+Scalar(source, x)._ball(self.digits + 10))
 
@@ -136,13 +146,13 @@ class EnclosureField(Field):
 
     def sign(self, x: Element) -> int:
         if x and x.value.contains(0):
-            raise _undecided(f"whether {self.printed(x, printing.TEXT).text} is zero")
+            raise undecided(f"whether {self.printed(x, printing.TEXT).text} is zero")
         return int(x.value > 0) - int(x.value < 0)
 
     def pivot(self, candidates: Sequence[Element]) -> int | None:
         certain = [i for i, x in enumerate(candidates) if not x.value.contains(0)]
         if not certain and any(candidates):
-            raise _undecided("the rank of a matrix")
+            raise undecided("the rank of a matrix")
         return max(certain, key=lambda i: candidates[i].value.abs_lower(), default=None)
 
     def ball(self, x: Element, bits: int) -> arb:

@@ -63,7 +63,8 @@ def _sharpened(f: Polynomial, balls: list[acb]) -> list[acb] | None:
                 return None
             imag = arb(0)
         if real.contains(0):
-            if even and _only_match(ball.conjugate(exact=True).neg(exact=True), balls) == k:
+            # Part by part, because in python-flint 0.9 `acb.neg(exact=True)` does not negate.
+            if even and _only_match(acb(real.neg(exact=True), ball.imag), balls) == k:
                 real = arb(0)
             elif f.is_exact:
                 return None
@@ -87,6 +88,11 @@ def _balls(f: Polynomial, bits: int, _field: object) -> tuple[acb, ...]:
                 return first
             raise Undecided("the enclosures cannot tell which roots are real; compute more digits")
         bits *= 2
+
+
+def root_balls(f: Polynomial, bits: int) -> tuple[acb, ...]:
+    """Balls around the roots of an irreducible factor, in the order of `Root.index`."""
+    return _balls(f, max(_FIRST_BITS, 1 << (bits - 1).bit_length()), f._field)
 
 
 def _position(real: Any, imag: Any) -> tuple[float, float]:
@@ -161,13 +167,9 @@ class Root:
         """A real root as a scalar for exact arithmetic."""
         if not self.is_real:
             raise InputError(f"{self} is not real")
-        if self.factor.degree == 1 or not self.factor.is_exact:
-            return self.real
-        from exactctrl.algebra.algebraic import real_roots
+        from exactctrl.algebra.algebraic.numbers import real_root
 
-        balls = _balls(self.factor, _FIRST_BITS, self.factor._field)
-        own = balls[self.index].real
-        return real_roots(self.factor)[sum(ball.imag.is_zero() and bool(ball.real < own) for ball in balls)]
+        return real_root(self)
 
     def side(self, discrete: bool = False) -> int:
         """-1, 0 or 1: left of, on or right of the axis, or with `discrete` inside, on or outside the circle."""
