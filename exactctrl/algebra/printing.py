@@ -14,6 +14,7 @@ class Style(NamedTuple):
     latex: bool = False
     longest: int | None = None
     digits: int = 10
+    decimal: bool = False  # write a short terminating decimal as one, which is exact and so has no mark
 
 
 TEXT = Style()
@@ -54,15 +55,27 @@ def decimal_text(q: fmpq, digits: int) -> str:
 
 def approximate(q: fmpq, style: Style, digits: int | None = None) -> Printed:
     """Decimals that stand for a number near `q`, marked as not exact."""
-    sign, text = "-" if q < 0 else "", decimal_text(abs(q), digits or style.digits)
-    if not style.latex:
-        return Printed(f"{sign}~{text}", PRODUCT)
+    return _decimal(q, style, digits or style.digits, r"{\sim}" if style.latex else "~")
+
+
+def _decimal(q: fmpq, style: Style, digits: int, mark: str) -> Printed:
+    text = ("-" if q < 0 else "") + mark + decimal_text(abs(q), digits)
     figures, _, exponent = text.partition("e")
-    return Printed(rf"{sign}{{\sim}}{figures}" + (rf" \cdot 10^{{{exponent}}}" if exponent else ""), PRODUCT)
+    return Printed(rf"{figures} \cdot 10^{{{exponent}}}" if exponent and style.latex else text, PRODUCT)
+
+
+def is_decimal(q: fmpq, digits: int | None = None) -> bool:
+    """Whether the decimals of `q` end, and if `digits` is given, within that many significant ones."""
+    shifted = q * fmpz(10) ** q.q.bit_length()
+    return bool(shifted.q == 1) and (digits is None or len(str(abs(shifted.p)).strip("0")) <= digits)
 
 
 def rational(q: fmpq, style: Style) -> Printed:
     """A rational number, as an integer or a fraction."""
+    if style.decimal and style.longest is not None and q.q != 1 and is_decimal(q):
+        return (
+            _decimal(q, style, style.longest, "") if is_decimal(q, style.longest) else approximate(q, style)
+        )
     if style.longest is not None and digit_count(q) > style.longest:
         return approximate(q, style)
     top = Printed(str(q.p), ATOM if q >= 0 else PRODUCT)

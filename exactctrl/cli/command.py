@@ -116,7 +116,7 @@ def _execute(name: str, work: Callable[[], Any], shared: _Shared) -> int:
             answer = refusal
         report = answer if isinstance(answer, Report) else Report(answer)
         fields = report.shown()
-        content = as_json(fields) if shared.json else as_text(fields, shared.exact)
+        content = as_json(fields) if shared.json else as_text({**fields, **report.readable}, shared.exact)
         steps, failures = _extras(report, shared)
     if shared.json:
         extras: dict[str, Any] = {"explanation": steps} if steps else {}

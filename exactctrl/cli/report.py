@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import numbers
+import re
 import textwrap
 from collections.abc import Mapping
 from typing import Any
@@ -15,14 +16,16 @@ from exactctrl.algebra.roots import Root
 from exactctrl.algebra.scalar import Scalar
 from exactctrl.algebra.value import Value
 from exactctrl.errors import NoSolution
+from exactctrl.present.shortening import CLOSE_BLOCK, OPEN_BLOCK, Showable, suited
 from exactctrl.results import Result, Verdict
 from exactctrl.systems.characteristic import CharacteristicForm
 from exactctrl.systems.statespace import StateSpace
 from exactctrl.systems.transfer import TransferMatrix
 
 SHORT = Style(longest=24)
-_ROUNDED = "(~ marks decimals that are not exact; --exact or --json gives long exact numbers in full)"
+_ROUNDED = "(~ marks rounded decimals; --exact or --json gives long exact numbers in full)"
 _WIDTH = 100
+_SPELLINGS = {"mcmillan": "McMillan", "dcgain": "DC gain", "dc": "DC"}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -32,6 +35,7 @@ class Report:
     `result` is what `--explain`, `--handout`, `--plot` and `--certificate` work on. `fields` is what is
     printed, by default the result's own. The exit status is 1 if the result is a `NoSolution` or a false
     verdict, or if `holds` is False. `plot` is another thing to draw, and `kind` and `options` say how.
+    `readable` replaces some fields in the text but not in the JSON, say by their factored forms.
     """
 
     result: Any
@@ -40,6 +44,7 @@ class Report:
     plot: Any = None
     kind: str | None = None
     options: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+    readable: Mapping[str, Any] = dataclasses.field(default_factory=dict)
 
     @property
     def is_no(self) -> bool:
@@ -72,7 +77,7 @@ def _members(x: Any) -> Mapping[Any, Any] | None:
         return x
     if isinstance(x, Result):
         return dict(x._shown())
-    if dataclasses.is_dataclass(x) and not hasattr(x, "format"):
+    if dataclasses.is_dataclass(x) and not hasattr(x, "format") and not isinstance(x, Showable):
         return {f.name: getattr(x, f.name) for f in dataclasses.fields(x) if f.repr and f.name[0] != "_"}
     return x._asdict() if hasattr(x, "_asdict") else None
 
@@ -91,6 +96,9 @@ def _sequence_text(items: Any, style: Style) -> str:
 
 
 def _text(x: Any, style: Style) -> str:
+    style = suited(style, x)
+    if isinstance(x, Showable):
+        return re.sub(f"[{OPEN_BLOCK}{CLOSE_BLOCK}]", "", x.displayed(style))
     if isinstance(x, TransferMatrix):
         entries = x.rational_matrix()
         return (x.format(style) if x.shape == (1, 1) else entries.aligned(style)) + x._period(style)
@@ -109,12 +117,16 @@ def _text(x: Any, style: Style) -> str:
     return _sequence_text(x, style) if isinstance(x, tuple | list | range) else str(x)
 
 
+def _label(name: str) -> str:
+    if len(name.partition("_")[0]) == 1:  # an underscore joins words, except in a symbol such as C_y
+        return name
+    return " ".join(_SPELLINGS.get(word, word) for word in name.split("_"))
+
+
 def _lines(fields: Mapping[Any, Any], style: Style) -> str:
     lines = []
     for name, value in fields.items():
-        # An underscore joins words, except in a symbol such as C_y.
-        label = name if len(str(name).partition("_")[0]) == 1 else str(name).replace("_", " ")
-        text = _text(value, style)
+        label, text = _label(str(name)), _text(value, style)
         block = "\n" + textwrap.indent(text.lstrip("\n"), "  ")
         lines.append(f"{label}:{block}" if "\n" in text else f"{label}: {text}")
     return "\n".join(lines)
@@ -123,7 +135,7 @@ def _lines(fields: Mapping[Any, Any], style: Style) -> str:
 def as_text(fields: Mapping[str, Any], exact: bool) -> str:
     """A line or a block for each field. Unless `exact`, a huge number is shown as marked decimals."""
     text = _lines(fields, Style() if exact else SHORT)
-    rounded = not exact and "~" in text and text != _lines(fields, Style())
+    rounded = "~" in text and text.count("~") > _lines(fields, Style()).count("~")
     return f"{text}\n{_ROUNDED}" if rounded else text
 
 

@@ -106,8 +106,8 @@ class Document:
 
     def _written(self, renderer: Renderer) -> str:
         provisos = listed(formula(r"@c \neq 0", c=c) for c in self.conditions)
-        closing = [Paragraph(words("All of this holds provided @provisos.", provisos=provisos))]
-        return renderer.document(self.title, self._blocks + (closing if self.conditions else []))
+        closing = Paragraph(words("All of this holds provided @provisos.", provisos=provisos))
+        return renderer.document(self.title, [*self._blocks, closing] if self.conditions else self._blocks)
 
     def text(self) -> str:
         """Plain text, with each figure's caption in its place."""

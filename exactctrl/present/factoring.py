@@ -11,20 +11,22 @@ from exactctrl.algebra.printing import TEXT, Printed, Style
 from exactctrl.algebra.rational import RationalFunction
 from exactctrl.algebra.scalar import ONE, Scalar
 from exactctrl.errors import ExactCtrlError
-from exactctrl.present.shortening import Array, Showable, printed
+from exactctrl.present.shortening import Array, Showable, printed, suited
 from exactctrl.results import unrecorded
 from exactctrl.systems.transfer import TransferMatrix
 
 _Factors = list[tuple[Polynomial, int]]
-_TIDY_DIGITS = 4  # 2s + 1 reads better than s + 1/2, but 10000s + 4321 no better than s + 4321/10000
+_TIDY_DIGITS = 3  # 2s + 1 reads better than s + 1/2, but 1000s + 4321 no better than s + 4.321
 _FACTORED_UP_TO = 12  # the degree past which factoring over a field other than the rationals is slow
 
 
-def _tidy(f: Polynomial) -> Polynomial:
-    if not f.parameters and not all(c.is_rational for c in f.ascending):
-        return f
-    whole = f.primitive()
-    return whole if f.parameters or len(str(whole.leading)) <= _TIDY_DIGITS else f
+def _tidy(factors: _Factors) -> _Factors:
+    """The factors without fractions, if that keeps every one of them short."""
+    whole = [
+        (f.primitive() if all(c.is_rational or c.parameters for c in f.ascending) else f, k)
+        for f, k in factors
+    ]
+    return whole if all(f.parameters or len(str(f.leading)) <= _TIDY_DIGITS for f, _ in whole) else factors
 
 
 def _split(p: Polynomial) -> tuple[Scalar, _Factors]:
@@ -35,7 +37,7 @@ def _split(p: Polynomial) -> tuple[Scalar, _Factors]:
         return ONE, [(p, 1)]
     try:
         with unrecorded():
-            factors = [(_tidy(f), k) for f, k in p.factors()]
+            factors = _tidy(list(p.factors()))
     except ExactCtrlError:
         return ONE, [(p, 1)]
     gain = p.leading
@@ -45,6 +47,8 @@ def _split(p: Polynomial) -> tuple[Scalar, _Factors]:
 
 
 def _product(gain: Printed, factors: _Factors, style: Style) -> Printed:
+    if any(suited(style, f).decimal for f, _ in factors):
+        style = style._replace(decimal=True)
     powers = [printing.power(printed(f, style), k, style) for f, k in factors]
     return printing.product([gain, *powers], style)
 
@@ -66,6 +70,16 @@ class _Factored(Showable):
             return printed(self.num / self.den.leading, style)
         if below and gain.is_rational and top == gain.printed(style._replace(longest=None)):
             top, bottom = (printed(n, style) for n in gain.to_fraction().as_integer_ratio())
+        if style.latex and below and top.text == "-1":  # the sign goes before the bar, and needs no brackets
+            return printing.product(
+                [
+                    top,
+                    printing.quotient(
+                        _product(ONE.printed(style), above, style), _product(bottom, below, style), style
+                    ),
+                ],
+                style,
+            )
         return printing.quotient(_product(top, above, style), _product(bottom, below, style), style)
 
     def __str__(self) -> str:

@@ -35,7 +35,7 @@ _FONTS = (
 )
 _ACCENTS = {"hat": "_hat", "widehat": "_hat", "bar": "_bar", "overline": "_bar", "dot": "'", "ddot": "''"}
 _ACCENTS |= {"tilde": "_tilde", "widetilde": "_tilde"}
-_MATRICES = {"bmatrix": "[]", "pmatrix": "[]", "vmatrix": "||", "cases": "{}"}
+_MATRICES = {"bmatrix": ("[", "]"), "pmatrix": ("[", "]"), "vmatrix": ("det[", "]"), "cases": ("{", "}")}
 
 
 def _tight(text: str) -> str:

@@ -10,9 +10,11 @@ from typing import Any
 
 from exactctrl.algebra import printing
 from exactctrl.algebra.grid import Grid
+from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.printing import ATOM, PRODUCT, SUM, Printed, Style
 from exactctrl.algebra.rational import RationalFunction
+from exactctrl.algebra.roots import Root
 from exactctrl.algebra.scalar import Scalar, as_scalar
 from exactctrl.results import typeset
 from exactctrl.systems.characteristic import CharacteristicForm
@@ -49,6 +51,22 @@ def kept(count: int, most: int, style: Style) -> list[int | None]:
     return [*range(most - 1 - tail), None, *range(count - tail, count)]
 
 
+def _is_measured(x: Any) -> bool:
+    if isinstance(x, tuple | list):
+        return any(isinstance(item, Root) and _is_measured(item) for item in x)
+    x = x.factor if isinstance(x, Root) else x
+    if not isinstance(x, Scalar | Polynomial | Matrix | StateSpace):
+        return False
+    coefficients = [c._rational() for c in x._scalars() if c.is_rational]
+    places = 4 if isinstance(x, Scalar) else 3
+    return any(q.q % 5**places == 0 for q in coefficients) and all(map(printing.is_decimal, coefficients))
+
+
+def suited(style: Style, x: Any) -> Style:
+    """The style for a value. Measured data reads best as it was written: 2.98 and 0.0002, not 149/50."""
+    return style._replace(decimal=True) if style.longest is not None and _is_measured(x) else style
+
+
 def dots(style: Style, command: str = r"\cdots") -> str:
     """The mark of a gap."""
     return command if style.latex else "..."
@@ -65,7 +83,7 @@ class Array(Showable):
         def cell(i: int | None, j: int | None) -> str:
             if i is None:
                 return dots(style, r"\ddots" if j is None else r"\vdots")
-            return dots(style) if j is None else printed(self.rows[i][j], style).text
+            return dots(style) if j is None else _printed(self.rows[i][j], style).text
 
         columns = kept(self.ncols, most_columns, style)
         return [[cell(i, j) for j in columns] for i in kept(len(self.rows), MOST_ROWS, style)]
@@ -103,7 +121,7 @@ class Listing(Showable):
     items: Sequence[Any]
 
     def printed(self, style: Style) -> Printed:
-        positions = kept(len(self.items), MOST_ITEMS, style)
+        positions, style = kept(len(self.items), MOST_ITEMS, style), suited(style, self.items)
         texts = [
             dots(style, r"\ldots") if k is None else printed(self.items[k], style).text for k in positions
         ]
@@ -165,6 +183,10 @@ def _showable(x: Any) -> Any:
 
 def printed(x: Any, style: Style) -> Printed:
     """A value, a root, a Python number, a tuple of these, or plain words."""
+    return _printed(x, suited(style, x))
+
+
+def _printed(x: Any, style: Style) -> Printed:
     x = _showable(x)
     if isinstance(x, Showable | Scalar):
         return x.printed(style)
@@ -189,5 +211,5 @@ def printed(x: Any, style: Style) -> Printed:
 
 def displayed(x: Any, style: Style) -> str:
     """The same for a line of its own, where a matrix has a line per row."""
-    x = _showable(x)
+    x, style = _showable(x), suited(style, x)
     return x.displayed(style) if isinstance(x, Showable) else printed(x, style).text

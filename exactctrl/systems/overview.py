@@ -38,6 +38,19 @@ class Analysis(Result):
     model: Model = field(repr=False)
     realization: StateSpace | None = field(repr=False)
 
+    def omissions(self) -> dict[str, str]:
+        """For each fact that is None, the reason."""
+        G = self.model
+        names = ", ".join(self.pole_polynomial.parameters)
+        undecided = "not decided without " + (f"values for {names}" if names else "more digits")
+        no_states = "none, as " + ("L/d is not realizable" if G.is_proper else "the model is improper")
+        reasons = {
+            "stable": undecided,
+            "dcgain": f"infinite: there is a pole at {G.var} = {int(G.is_discrete)}",
+        }
+        other = no_states if self.realization is None else undecided
+        return {name: reasons.get(name, other) for name, value in self._shown() if value is None}
+
 
 def _if_any(question: Any, G: Model | None) -> Any:
     try:

@@ -1,18 +1,34 @@
 """`exactctrl analyze`."""
 
-from typing import Annotated
+from collections.abc import Sequence
+from typing import Annotated, Any
 
+from exactctrl.algebra.roots import Root
 from exactctrl.cli.arguments import Dt, argument, read_model
 from exactctrl.cli.command import command
 from exactctrl.cli.report import Report
+from exactctrl.present import factored, formula
 from exactctrl.systems import overview
-from exactctrl.systems.timebase import time_base_text
 
 
-@command()
-def analyze(model: Annotated[str, argument("A transfer matrix, or a model file.")], dt: Dt = None) -> Report:
+def _grouped(roots: Sequence[Root]) -> list[Any]:
+    distinct = {(root.factor, root.index): root for root in roots}.values()
+    return [formula("@x (@k times)", x=x, k=x.multiplicity) if x.multiplicity > 1 else x for x in distinct]
+
+
+@command(certificate=False)
+def analyze(
+    model: Annotated[str, argument("A transfer matrix, or a model file.", "MODEL")], dt: Dt = None
+) -> Report:
     """Order, indices, McMillan degree, poles, zeros, stability and DC gain."""
     G = read_model(model, dt)
     facts = overview.analyze(G)
-    header = {"time": time_base_text(G.dt), "inputs": G.ninputs, "outputs": G.noutputs}
-    return Report(facts, header | dict(facts._shown()), plot=G)
+    fields = {"inputs": G.ninputs, "outputs": G.noutputs, "dt": G.dt} | dict(facts._shown())
+    readable = facts.omissions() | {
+        "dt": f"{G.dt} ({'discrete' if G.is_discrete else 'continuous'} time)",
+        "pole_polynomial": factored(facts.pole_polynomial),
+        "zero_polynomial": factored(facts.zero_polynomial),
+        "poles": _grouped(facts.poles),
+        "zeros": _grouped(facts.zeros),
+    }
+    return Report(facts, fields, plot=G, readable=readable)

@@ -14,7 +14,12 @@ body { max-width: 52rem; margin: 2rem auto; padding: 0 1rem; color: #1a1a1a; bac
   font: 1.05rem/1.55 Georgia, "Times New Roman", serif; overflow-wrap: break-word }
 h1, h2, h3, h4 { line-height: 1.25; break-after: avoid }
 h2 { margin-top: 2rem; padding-bottom: .2rem; border-bottom: 1px solid #ccc; font-size: 1.3rem }
-math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", math; font-size: 1.08em }
+math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", "DejaVu Math TeX Gyre", math;
+  font-size: 1.08em }
+.bracketed { margin: 0 .15em; padding: 1px 0; border: solid; border-width: 0 1px;
+  --tick: linear-gradient(currentColor 0 0); print-color-adjust: exact;
+  background: var(--tick) 0 0, var(--tick) 100% 0, var(--tick) 0 100%, var(--tick) 100% 100%;
+  background-size: .3em 1px; background-repeat: no-repeat }
 mtd { padding: .25em .45em }
 .equation, .statement { display: flex; flex-wrap: wrap; align-items: baseline;
   justify-content: safe center; row-gap: .6rem }

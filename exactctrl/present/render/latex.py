@@ -84,7 +84,7 @@ class Latex(Renderer):
             return rf"\begin{{flushleft}}{self._typed_out(value)}\end{{flushleft}}"
         if _widest_part(text.replace(r"\\", "")) <= 60:
             return rf"\[ {text} \]"
-        body = "\\penalty-100\n".join(
+        body = "\\penalty0\n".join(
             "\\penalty500\n".join(rf"\fit{{$\displaystyle {piece}$}}" for piece in statement)
             for statement in parts
         )

@@ -1,10 +1,22 @@
 """LaTeX as the MathML Core that browsers typeset without a script."""
 
 import html
+import re
 from xml.etree.ElementTree import Element, tostring
 
 _SIGNS = ("−", "+", "±")
 _OPENERS = ("=", "(", "[", "{", ",", ";", "<", ">", "≤", "≥", "≠", "≈", "→", "·", *_SIGNS)
+_FENCES = {"bmatrix": ("[", "]"), "pmatrix": ("(", ")"), "vmatrix": ("|", "|")}
+
+
+def _fenced(latex: str) -> str:
+    """Each matrix between fences that stretch."""
+
+    def edge(match: re.Match[str]) -> str:
+        left, right = _FENCES[match[2]]
+        return rf"\left{left}\begin{{matrix}}" if match[1] == "begin" else rf"\end{{matrix}}\right{right}"
+
+    return re.sub(r"\\(begin|end)\{([bpv]matrix)\}", edge, latex)
 
 
 def _mended(parent: Element) -> None:
@@ -14,12 +26,16 @@ def _mended(parent: Element) -> None:
         node.text = node.text and html.unescape(node.text)
         text = node.text or ""
         _mended(node)
-        if text == "~":
+        if [child.text or child.tag for child in node] == ["[", "mtable", "]"]:
+            # The style sheet draws these brackets, since they stretch only in a font for mathematics.
+            node[:] = [node[1]]
+            node.set("class", "bracketed")
+        elif text == "~":
             node.tag, node.text = "mtext", "∼"
         elif node.tag == "mo" and text in _SIGNS and (previous is None or previous.text in _OPENERS):
             node.attrib.update(form="prefix", lspace="0", rspace="0")
-        elif node.tag == "mo" and text in "()[]{}|‖/" and node.get("fence") != "true":
-            node.attrib.update(stretchy="false", lspace="0", rspace="0")
+        elif node.tag == "mo" and text in "()[]{}|‖/":
+            node.attrib.update(stretchy=node.get("fence", "false"), lspace="0", rspace="0")
         elif node.tag == "mo" and text.isalpha():
             node.attrib.update(lspace="0.1em", rspace="0.17em")
         elif node.tag == "mi" and len(text) == 1 and "Α" <= text <= "Ω":
@@ -32,7 +48,7 @@ def mathml(latex: str, display: bool = False) -> str:
     """One `<math>` element. The converter's own serializer does not escape text, so it is not used."""
     from latex2mathml.converter import convert_to_element
 
-    root = convert_to_element(latex)
+    root = convert_to_element(_fenced(latex))
     root.attrib = {"displaystyle": "true"} if display else {}
     _mended(root)
     return tostring(root, encoding="unicode", short_empty_elements=False)
