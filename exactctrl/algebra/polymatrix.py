@@ -7,12 +7,11 @@ from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 from exactctrl.algebra import determinants
-from exactctrl.algebra.determinants import RawRows
-from exactctrl.algebra.elimination import dot
 from exactctrl.algebra.field import Field, common_field
 from exactctrl.algebra.grid import Grid
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polynomial import Polynomial, as_polynomial
+from exactctrl.algebra.raw_rows import RawRows, product, transposed
 from exactctrl.algebra.value import common_variable, field_of
 from exactctrl.results import Count, generic
 
@@ -54,12 +53,20 @@ class PolyMatrix(Grid[Polynomial]):
         return cls(field, [polys[i * ncols : (i + 1) * ncols] for i in range(nrows)], ncols, var)
 
     def _raw_rows(self, field: Field | None = None) -> RawRows:
-        return [[p._in(field or self._field) for p in row] for row in self._table]
+        if field is None or field is self._field:
+            return [[p._raw for p in row] for row in self._table]
+        return [[p._in(field) for p in row] for row in self._table]
+
+    def _like(self, rows: RawRows, ncols: int) -> PolyMatrix:
+        return PolyMatrix(self._field, rows, ncols, self._var)
+
+    @property
+    def T(self) -> PolyMatrix:
+        return self._like(transposed(self._raw_rows(), self.ncols), self.nrows)
 
     def _product(self, other: PolyMatrix) -> PolyMatrix:
         field = common_field(self._field, other._field)
-        columns, zero = other.T._raw_rows(field), field.poly([])
-        rows = [[dot(row, column, zero) for column in columns] for row in self._raw_rows(field)]
+        rows = product(field, self._raw_rows(field), other._raw_rows(field), other.ncols)
         return PolyMatrix(field, rows, other.ncols, common_variable(self.var, other.var))
 
     @property
@@ -102,7 +109,7 @@ class PolyMatrix(Grid[Polynomial]):
     def adjugate(self) -> PolyMatrix:
         """The transposed cofactors: `M @ M.adjugate() == det(M) I`, for a singular matrix too."""
         n = self.require_square("an adjugate")
-        return PolyMatrix(self._field, determinants.adjugate(self._field, self._raw_rows()), n, self._var)
+        return self._like(determinants.adjugate(self._field, self._raw_rows()), n)
 
     @generic
     def rank(self) -> int:

@@ -1,0 +1,123 @@
+"""Greatest common divisors of polynomial matrices, and coprimeness."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+from typing import Any
+
+from exactctrl.algebra.normal_forms.forms import RowForm, popov_form
+from exactctrl.algebra.normal_forms.operands import Side, operands, require_same
+from exactctrl.algebra.normal_forms.row_module import RowModule
+from exactctrl.algebra.polymatrix import PolyMatrix
+from exactctrl.errors import InputError
+from exactctrl.results import Result, Verdict, generic, stamp, unrecorded
+
+
+@dataclass(frozen=True, repr=False)
+class CommonDivisor(Result):
+    """On the right, `M[i] == cofactors[i] @ gcd` and `gcd == sum(bezout[i] @ M[i])`; on the left, mirrored.
+
+    The cofactors are coprime. `gcd` is in Popov form without its zero rows (on the left, the transpose of
+    that), so it is square exactly when the matrices together have full column (on the left, row) rank.
+    """
+
+    gcd: PolyMatrix
+    cofactors: tuple[PolyMatrix, ...]
+    _stacked: RowForm
+    _side: Side
+
+    @cached_property
+    def bezout(self) -> tuple[PolyMatrix, ...]:
+        """The multipliers that combine the matrices to `gcd`, computed on first use."""
+        on_left = self._side == "left"
+        U = self._stacked.U[: self._stacked.rank, :]
+        parts = _split(U.T, [F.shape[on_left] for F in self.cofactors])
+        return tuple(X if on_left else X.T for X in parts)
+
+
+def _split(M: PolyMatrix, heights: list[int]) -> list[PolyMatrix]:
+    return [M[end - height : end, :] for height, end in zip(heights, accumulate(heights))]
+
+
+def _read(matrices: tuple[Any, ...], side: Side) -> tuple[PolyMatrix, ...]:
+    if not matrices:
+        raise InputError("a common divisor needs at least one matrix")
+    names = [f"matrix {k}" for k in range(1, len(matrices) + 1)]
+    read = operands(**dict(zip(names, matrices)))
+    require_same("rows" if side == "left" else "columns", **dict(zip(names, read)))
+    return tuple(read)
+
+
+def _common_divisor(matrices: tuple[PolyMatrix, ...], side: Side) -> CommonDivisor:
+    blocks = [M.T if side == "left" else M for M in matrices]
+    stacked = popov_form(PolyMatrix.vstack(blocks))
+    M, rank = stacked._M, stacked.rank
+    field, G = M._field, stacked.form[:rank, :]
+    with unrecorded():
+        module, padding = (
+            RowModule.with_transform(field, G._raw_rows(field), M.ncols),
+            [field.poly([])] * rank,
+        )
+        quotients = [module.remainder([-p for p in row] + padding)[M.ncols :] for row in M._raw_rows()]
+    cofactors = _split(M._like(quotients, rank), [block.nrows for block in blocks])
+    if side == "left":
+        return CommonDivisor(G.T, tuple(F.T for F in cofactors), stacked, side)
+    return CommonDivisor(G, tuple(cofactors), stacked, side)
+
+
+@generic
+def gcrd(*matrices: Any) -> CommonDivisor:
+    """The greatest common right divisor: `M[i] == cofactors[i] @ gcd`, and `gcd == sum(bezout[i] @ M[i])`.
+
+    >>> ec.gcrd("[s^2, s; 0, s+1]", "[s, 1]")
+    CommonDivisor(gcd=[s, 1; 0, s + 1], cofactors=([s, 0; 0, 1], [1, 0]))
+    """
+    read = _read(matrices, "right")
+    return stamp(_common_divisor(read, "right"), "gcrd", matrices=read)
+
+
+@generic
+def gcld(*matrices: Any) -> CommonDivisor:
+    """The greatest common left divisor: `M[i] == gcd @ cofactors[i]`, and `gcd == sum(M[i] @ bezout[i])`.
+
+    >>> ec.gcld("[s, 0; 0, s+1]", "[0; 1]").gcd
+    [s, 0; 0, 1]
+    """
+    read = _read(matrices, "left")
+    return stamp(_common_divisor(read, "left"), "gcld", matrices=read)
+
+
+def _coprimeness(matrices: tuple[Any, ...], side: Side) -> Verdict:
+    read = _read(matrices, side)
+    found = _common_divisor(read, side)
+    G, line = found.gcd, "row" if side == "left" else "column"
+    if G.nrows != G.ncols:
+        holds, reason = (
+            False,
+            f"together they have rank {min(G.shape)}, less than their {max(G.shape)} {line}s",
+        )
+    elif G.degree > 0:
+        holds, reason = False, f"they have a common {side} divisor with the determinant {G.det()}"
+    else:
+        holds, reason = True, f"together they have full {line} rank at every point"
+    return stamp(Verdict(holds, reason, found), f"is_{side}_coprime", matrices=read)
+
+
+@generic
+def is_right_coprime(*matrices: Any) -> Verdict:
+    """Whether `sum(X[i] @ M[i]) == I` for some polynomial `X[i]`. The witness is `gcrd` of the matrices.
+
+    >>> ec.is_right_coprime("[s, 0; 0, s+1]", "[0, 1]")
+    Verdict(no: they have a common right divisor with the determinant s)
+    """
+    return _coprimeness(matrices, "right")
+
+
+@generic
+def is_left_coprime(*matrices: Any) -> Verdict:
+    """Whether `sum(M[i] @ X[i]) == I` for some polynomial `X[i]`. The witness is `gcld` of the matrices.
+
+    >>> ec.is_left_coprime("[s, 0; 0, s+1]", "[1; 1]").witness.bezout
+    ([-1, 1; -1, 1], [s + 1, -s])
+    """
+    return _coprimeness(matrices, "left")

@@ -1,0 +1,64 @@
+"""What the public functions share: reading their matrices, and the conditions on their parameters."""
+
+from functools import reduce
+from typing import Any, Literal
+
+from exactctrl.algebra.coerce import polymatrix
+from exactctrl.algebra.grid import Grid, shape_text
+from exactctrl.algebra.polymatrix import PolyMatrix
+from exactctrl.algebra.value import common_variable, field_of
+from exactctrl.errors import InputError, Undecided
+from exactctrl.results import assumptions, unrecorded
+
+Side = Literal["left", "right"]
+
+
+def require_exact(M: Grid[Any], name: str) -> None:
+    """Refuse enclosures: a normal form turns on exact cancellation, which a ball cannot show."""
+    if not M._field.is_exact:
+        raise Undecided(
+            f"{name} has coefficients that are only enclosed, and enclosures cannot tell whether a remainder "
+            "is zero; give exact coefficients"
+        )
+
+
+def operands(**given: Any) -> list[PolyMatrix]:
+    """The named arguments as exact polynomial matrices, over one field and in one variable."""
+    matrices = [polymatrix(x, name) for name, x in given.items()]
+    for name, M in zip(given, matrices):
+        require_exact(M, name)
+    if len(matrices) == 1:
+        return matrices
+    field, var = field_of(matrices), reduce(common_variable, (M.var for M in matrices), None)
+    return [PolyMatrix(field, M._raw_rows(field), M.ncols, var) for M in matrices]
+
+
+def read_side(side: Any) -> Side:
+    """The argument `side`."""
+    if side not in ("left", "right"):
+        raise InputError(f'side must be "left" or "right", not {side!r}')
+    return "left" if side == "left" else "right"
+
+
+def require_same(count: Literal["rows", "columns"], **matrices: PolyMatrix) -> None:
+    """Refuse matrices that differ in their number of rows, or of columns."""
+    if len({M.shape[count == "columns"] for M in matrices.values()}) > 1:
+        shapes = ", ".join(f"{name} is {shape_text(M.shape)}" for name, M in matrices.items())
+        raise InputError(f"{' and '.join(matrices)} must have the same number of {count}, but {shapes}")
+
+
+def rely_on(*matrices: Grid[Any], unimodular: tuple[PolyMatrix, ...] = ()) -> None:
+    """Note that the answer holds where these matrices are defined, and the `unimodular` ones stay so.
+
+    An identity such as `U M = H` then survives the substitution of values, and so does a normal form with
+    monic pivots. That is why the steps which found it can run unrecorded, and add no needless condition.
+    """
+    found = assumptions()
+    for M in (*matrices, *unimodular):
+        if found is not None and M._field.parameters:
+            found.extend(M._own_conditions())
+    for U in unimodular:
+        if U._field.parameters:
+            with unrecorded():
+                det = U.coefficient(0).det()
+            det._field.assume_nonzero(det._raw)

@@ -1,0 +1,34 @@
+"""The Popov basis of the rows of a matrix, and the unimodular transform to any basis of them."""
+
+from exactctrl.algebra import determinants
+from exactctrl.algebra.field import Field
+from exactctrl.algebra.normal_forms.row_module import RowModule
+from exactctrl.algebra.raw_rows import RawRows, product
+
+
+def popov_basis(field: Field, rows: RawRows, ncols: int) -> RawRows:
+    """The non-zero rows of the Popov form."""
+    return RowModule(field, rows, (ncols,)).basis()
+
+
+def quotient(field: Field, dividend: RawRows, divisor: RawRows) -> RawRows | None:
+    """The polynomial part of `dividend divisor^-1`, or None if the square `divisor` is singular."""
+    det = determinants.det(field, divisor)
+    if not det:
+        return None
+    scaled = product(field, dividend, determinants.adjugate(field, divisor), len(divisor))
+    return [[p // det for p in row] for row in scaled]
+
+
+def transform(field: Field, rows: RawRows, ncols: int, basis: RawRows) -> RawRows:
+    """A unimodular `U` with `U M = [basis; 0]`, for any basis of the rows of `M`.
+
+    Its last rows are the Popov basis of the left kernel, and the others are reduced by them, so it is unique.
+    """
+    if len(rows) == len(basis) == ncols:
+        U = quotient(field, basis, rows)
+        assert U is not None
+        return U
+    module, padding = RowModule.with_transform(field, rows, ncols), [field.poly([])] * len(rows)
+    top = [module.remainder([-p for p in row] + padding) for row in basis]
+    return [row[ncols:] for row in top + module.basis(1)]
