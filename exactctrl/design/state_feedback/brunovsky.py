@@ -1,0 +1,100 @@
+"""The coordinates in which a pair is a set of shift registers, beside its unreachable states."""
+
+from functools import cached_property
+from itertools import accumulate
+
+from exactctrl.algebra.krylov import krylov_chains
+from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.roots import list_roots
+from exactctrl.design.state_feedback.jordan import Partition, nilpotent_structure
+from exactctrl.errors import NoSolution
+from exactctrl.systems.reachability import HiddenModes
+
+
+class Brunovsky:
+    """With `ξ = to_form x` and `u = -K0 x + S2 v`, the pair is `ξ+ = diag(J0, hidden) ξ + E v`.
+
+    Register `i` holds `q_i x, q_i A x, ...`, where `q_i` reads the last vector of Krylov chain `i`. For a
+    reachable pair `to_form` is the `S1^-1` of the Luenberger form. The rows `q_i` come from the Krylov
+    basis, whose numbers are far shorter than those of `S1`, so no gain needs that inverse.
+    """
+
+    def __init__(self, A: Matrix, B: Matrix) -> None:
+        self.A, self.B = A, B
+        n, m = B.shape
+        chains = krylov_chains(A, B)
+        order = sorted(range(m), key=lambda i: -chains.lengths[i])
+        self.indices: Partition = tuple(chains.lengths[i] for i in order if chains.lengths[i])
+        self.reached, r = chains.rank, len(self.indices)
+        pivots = chains.basis.T.rref()[1] if chains.rank < n else range(n)
+        unit = Matrix.identity(n)
+        complement = unit[:, [j for j in range(n) if j not in pivots]]
+        wanted = [chains.kept.index((chains.lengths[i] - 1, i)) for i in order[:r]]
+        rows = Matrix.hstack([chains.basis, complement]).T.solve(unit[:, [*wanted, *range(chains.rank, n)]]).T
+        self._unreached = rows[r:, :]
+        self.hidden = self._unreached @ A @ complement
+        # `_powers[k]` has the rows `q_i A^k` of the registers with `k <= n_i`.
+        self._powers = [rows[:r, :]]
+        for k in range(max(self.indices, default=0)):
+            self._powers.append(self._powers[-1][: sum(size > k for size in self.indices), :] @ A)
+        self._ends = self._rows([(i, size) for i, size in enumerate(self.indices)])
+        last = self._rows([(i, size - 1) for i, size in enumerate(self.indices)])
+        self.S2 = Matrix.vstack([last @ B, Matrix.identity(m)[order[r:], :]]).inv()
+
+    def _rows(self, labels: list[tuple[int, int]]) -> Matrix:
+        return Matrix.vstack([self.A[:0, :], *(self._powers[k][[i], :] for i, k in labels)])
+
+    @property
+    def labels(self) -> list[tuple[int, int]]:
+        """The register and the place in it of each reachable coordinate."""
+        return [(i, k) for i, size in enumerate(self.indices) for k in range(size)]
+
+    @property
+    def firsts(self) -> list[int]:
+        """The first coordinate of each register."""
+        return [0, *accumulate(self.indices)][:-1]
+
+    @property
+    def lasts(self) -> list[int]:
+        """The last coordinate of each register, where its input enters."""
+        return [end - 1 for end in accumulate(self.indices)]
+
+    @cached_property
+    def to_form(self) -> Matrix:
+        """The matrix that takes `x` to `ξ`."""
+        return Matrix.vstack([self._rows(self.labels), self._unreached])
+
+    @cached_property
+    def K0(self) -> Matrix:
+        """The gain that makes `v = 0`."""
+        return self.S2[:, : len(self.indices)] @ self._ends
+
+    def gain(self, Z: Matrix) -> Matrix:
+        """The gain that makes `v = Z ξ`. If `Z` is narrow, it leaves out the unreachable states."""
+        used = [j for j in range(Z.ncols) if not Z[:, [j]].is_zero]
+        if not used:
+            return self.K0
+        return self.K0 - self.S2[:, : Z.nrows] @ (Z[:, used] @ self.to_form[used, :])
+
+    @cached_property
+    def hidden_structure(self) -> Partition:
+        """The Jordan blocks of the unreachable part; `NoSolution` if it never comes to rest."""
+        p = self.hidden.charpoly("z")
+        zeros = next(k for k, c in enumerate(p.ascending) if not c.is_zero)
+        if zeros < p.degree:
+            raise self.blocked_by(p.shifted(-zeros), "so the state cannot reach zero in finite time")
+        return nilpotent_structure(self.hidden)
+
+    @property
+    def least_time(self) -> int:
+        """The fewest steps in which every state can be brought to zero."""
+        return max(self.indices + self.hidden_structure, default=0)
+
+    def blocked_by(self, p: Polynomial, consequence: str) -> NoSolution:
+        """The refusal that names the roots of `p`, which are unreachable modes."""
+        witness = HiddenModes(self.reached, p)
+        if p.parameters:
+            bool(p.coefficient(0))  # the refusal relies on these modes not being zero
+        modes = f"mode{'s' * (len(witness.modes) > 1)} {list_roots(witness.modes)}"
+        return NoSolution(f"no input reaches the {modes}, {consequence}", witness)

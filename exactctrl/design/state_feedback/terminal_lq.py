@@ -1,0 +1,197 @@
+"""LQ control over a finite horizon, with the final state fixed at zero or left free."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from exactctrl.algebra.cleared import Cleared, cleared
+from exactctrl.algebra.coerce import vector
+from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.scalar import Scalar
+from exactctrl.bounds import check_limit, whole_number
+from exactctrl.design.state_feedback.arguments import after_model, answered, discrete_pair
+from exactctrl.design.state_feedback.brunovsky import Brunovsky
+from exactctrl.design.state_feedback.trajectory import Trajectory, closed_loop_run
+from exactctrl.design.state_feedback.weights import weight
+from exactctrl.errors import InputError, NoSolution
+from exactctrl.results import Result, generic, stamp
+
+Phases = tuple[range, range, range]
+
+
+@dataclass(frozen=True, repr=False)
+class GainSchedule(Result):
+    """The optimal law `u(t) = -gains[t] x(t)`, and the steps of its three `phases`.
+
+    In the first phase every input is free, in the second some are, and in the third the gain is the
+    constant deadbeat one.
+    """
+
+    gains: tuple[Matrix, ...]
+    phases: Phases
+    _pair: tuple[Matrix, Matrix] = field(repr=False)
+    _costs: tuple[Cleared, ...] = field(repr=False, compare=False)
+
+    def _shown(self) -> list[tuple[str, Any]]:
+        spans = (f"{r[0]}..{r[-1]}" if len(r) > 1 else str(r[0]) if r else "none" for r in self.phases)
+        gains = [(f"K({t})", K) for t, K in enumerate(self.gains)]
+        return [("phases", tuple(spans)), *gains, ("cost_matrix", self.cost_matrix)]
+
+    @property
+    def horizon(self) -> int:
+        """The number of steps."""
+        return len(self.gains)
+
+    @cached_property
+    def cost_matrix(self) -> Matrix:
+        """`P(0)`: the least cost is `x(0)' P(0) x(0) / 2`."""
+        return self._costs[0].matrix()
+
+    @cached_property
+    def cost_matrices(self) -> tuple[Matrix, ...]:
+        """`P(0), ..., P(horizon)`: the schedule costs `x(t)' P(t) x(t) / 2` from step `t` on."""
+        return tuple(P.matrix() for P in self._costs)
+
+    def cost(self, x0: Any) -> Scalar:
+        """The least cost from this initial state."""
+        x = vector(x0, self._pair[0].nrows, "x0")
+        return (x.T @ self.cost_matrix @ x)[0, 0] / 2
+
+    def trajectory(self, x0: Any) -> Trajectory:
+        """The optimal states and inputs from this initial state."""
+        x = vector(x0, self._pair[0].nrows, "x0")
+        run = closed_loop_run(*self._pair, self.gains, x, phase_numbers(self.phases))
+        return stamp(run, "lq_trajectory", schedule=self, x0=x)
+
+
+def phase_numbers(phases: Phases) -> list[int]:
+    """The phase of each step."""
+    return [number for number, steps in enumerate(phases, 1) for _ in steps]
+
+
+@dataclass(frozen=True, repr=False)
+class ShortHorizon(Result):
+    """No input takes `state` to zero within the horizon; `least_horizon` steps suffice for every state."""
+
+    least_horizon: int
+    state: Matrix
+
+
+def phases_of(form: Brunovsky, horizon: int) -> Phases:
+    """The steps of the three phases; `NoSolution` if the state cannot be zero at the horizon."""
+    least = form.least_time
+    if horizon < least:
+        left = (form.A - form.B @ form.K0) ** horizon
+        # The input only appends to a register, so what K0 leaves in its first places every input leaves.
+        stuck = form.to_form @ left
+        j = next(j for j in range(stuck.ncols) if not stuck[:, [j]].is_zero)
+        raise NoSolution(
+            f"a horizon of {horizon} is too short to bring every state to zero; the least is {least}",
+            ShortHorizon(least, Matrix.identity(stuck.ncols)[:, [j]]),
+        )
+    q, p = horizon - max(form.indices, default=0), horizon - min(form.indices, default=0)
+    return range(q), range(q, p), range(p, horizon)
+
+
+def free_inputs(form: Brunovsky, steps_left: int) -> range:
+    """The components of `v` that still leave their registers in time. Dependent inputs always do."""
+    return range(sum(size >= steps_left for size in form.indices), form.S2.ncols)
+
+
+def _riccati(
+    problem: Sequence[Matrix], final: Matrix, K0: Matrix, free: Sequence[Matrix], horizon: int
+) -> tuple[tuple[Matrix, ...], tuple[Cleared, ...]]:
+    """Gains and cost matrices for `u = -K0 x + W v`: `W` is `free[k]` with `k + 1` steps left, then `I`."""
+    A, B, Q, R, P, deadbeat, *directions = cleared(*problem, final, K0, *free)
+    gains, costs, digits = [], [P], []
+    for k in range(horizon):
+        PA, BP = P @ A, B.T @ P
+        H, L = R + BP @ B, BP @ A
+        if k >= len(free):
+            K = H.solve(L)
+            change = -(L.T @ K)
+        else:
+            K, W = deadbeat, directions[k]
+            if free[k].ncols:
+                K = (K + W @ (W.T @ H @ W).solve(W.T @ (L - H @ K))).reduced()
+            change = K.T @ (H @ K - L).reduced() - L.T @ K
+        P = (Q + A.T @ PA + change).reduced()
+        gains.append(K.matrix())
+        costs.append(P)
+        digits.append(P.digits)
+        if k == 2 * len(free) + 32:  # by now the numbers lengthen at a steady rate
+            expected = digits[k] + (digits[k] - digits[k - 16]) * (horizon - k) // 16
+            check_limit("digits", expected, "the expected number of digits of the cost matrix")
+            check_limit("digits", expected * horizon // 1000, "a thousandth of its digits over all steps")
+    return tuple(reversed(gains)), tuple(reversed(costs))
+
+
+def read_horizon(horizon: Any) -> int:
+    """The number of steps of a problem."""
+    if horizon is None:
+        raise InputError("horizon is missing: give the number of steps")
+    return whole_number(horizon, "horizon", 0, "steps")
+
+
+def _problem(A: Any, B: Any, Q: Any, R: Any, horizon: Any, assume: bool) -> tuple[dict[str, Matrix], int]:
+    B, Q, R, horizon = after_model(A, B, Q, R, horizon)
+    A, B = discrete_pair(A, B)
+    steps = read_horizon(horizon)
+    Q = weight(Q, A.nrows, "Q", definite=False, assume=assume)
+    return {"A": A, "B": B, "Q": Q, "R": weight(R, B.ncols, "R", definite=True, assume=assume)}, steps
+
+
+def fixed_terminal_schedule(form: Brunovsky, Q: Matrix, R: Matrix, horizon: int) -> GainSchedule:
+    """The three-phase schedule, in the coordinates of the pair."""
+    phases, n = phases_of(form, horizon), form.A.nrows
+    free = [form.S2[:, free_inputs(form, left)] for left in range(1, horizon - len(phases[0]) + 1)]
+    gains, costs = _riccati([form.A, form.B, Q, R], Matrix.zeros(n, n), form.K0, free, horizon)
+    return GainSchedule(gains, phases, (form.A, form.B), costs)
+
+
+@generic
+def terminal_lq(
+    A: Any, B: Any = None, Q: Any = None, R: Any = None, horizon: Any = None, *, assume_definite: bool = False
+) -> GainSchedule:
+    """The gains that minimize `Σ (x'Qx + u'Ru)/2` over `t < horizon`, subject to `x(horizon) = 0`.
+
+    A discrete-time model may stand for `A, B`. A number as a weight multiplies `I`, which is the default,
+    and `Q = 0` gives minimum energy. `Q >= 0` and `R > 0` are checked exactly; where that depends on a
+    parameter, `assume_definite` takes it on trust.
+
+    >>> schedule = ec.terminal_lq("[1 1; 0 1]", [0, 1], 1, 1, 3)
+    >>> schedule.gains, schedule.cost_matrix
+    (([5/9, 13/9], [1, 2], [1, 2]), [29/9, 25/9; 25/9, 47/9])
+    """
+    given, steps = _problem(A, B, Q, R, horizon, assume_definite)
+    A, B, Q, R = given.values()
+    return answered(
+        "terminal_lq", lambda: fixed_terminal_schedule(Brunovsky(A, B), Q, R, steps), **given, horizon=steps
+    )
+
+
+@generic
+def free_terminal_lq(
+    A: Any,
+    B: Any = None,
+    Q: Any = None,
+    R: Any = None,
+    horizon: Any = None,
+    *,
+    final_weight: Any = 0,
+    assume_definite: bool = False,
+) -> GainSchedule:
+    """The problem of `terminal_lq` with `x(horizon)` free, at the cost `x' final_weight x / 2`.
+
+    Its cost is at most that of `terminal_lq`, and every step is in the first phase.
+
+    >>> ec.free_terminal_lq("[1 1; 0 1]", [0, 1], 1, 1, 3).cost_matrix
+    [19/7, 2; 2, 4]
+    """
+    given, steps = _problem(A, B, Q, R, horizon, assume_definite)
+    A, B = given["A"], given["B"]
+    final = weight(final_weight, A.nrows, "final_weight", definite=False, assume=assume_definite)
+    gains, costs = _riccati(list(given.values()), final, Matrix.zeros(*B.T.shape), [], steps)
+    schedule = GainSchedule(gains, (range(steps), range(steps, steps), range(steps, steps)), (A, B), costs)
+    return stamp(schedule, "free_terminal_lq", **given, horizon=steps, final_weight=final)
