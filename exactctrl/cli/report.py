@@ -23,7 +23,7 @@ from exactctrl.systems.statespace import StateSpace
 from exactctrl.systems.transfer import TransferMatrix
 
 SHORT = Style(longest=24)
-_ROUNDED = "(~ marks rounded decimals; --exact or --json gives long exact numbers in full)"
+_ROUNDED = "(shortened: ~ marks rounded decimals; --exact or --json gives exact values in full)"
 _WIDTH = 100
 _SPELLINGS = {"mcmillan": "McMillan", "dcgain": "DC gain", "dc": "DC"}
 
@@ -135,7 +135,9 @@ def _lines(fields: Mapping[Any, Any], style: Style) -> str:
 def as_text(fields: Mapping[str, Any], exact: bool) -> str:
     """A line or a block for each field. Unless `exact`, a huge number is shown as marked decimals."""
     text = _lines(fields, Style() if exact else SHORT)
-    rounded = "~" in text and text.count("~") > _lines(fields, Style()).count("~")
+    rounded = any(
+        mark in text and text.count(mark) > _lines(fields, Style()).count(mark) for mark in ("~", "...")
+    )
     return f"{text}\n{_ROUNDED}" if rounded else text
 
 

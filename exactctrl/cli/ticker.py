@@ -2,7 +2,6 @@
 
 import os
 import queue
-import signal
 import sys
 import threading
 import time
@@ -19,7 +18,6 @@ def _listen(lines: "queue.Queue[str | None]") -> None:
 
 def tick() -> None:
     """Redraw one line until the end. If the command is killed, the line stays: the shell owns it by then."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
     lines: queue.Queue[str | None] = queue.Queue()
     threading.Thread(target=_listen, args=(lines,), daemon=True).start()
     start, spinner, width, stage = time.monotonic(), cycle("|/-\\"), 0, lines.get()

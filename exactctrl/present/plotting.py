@@ -64,7 +64,11 @@ def _chosen(thing: Any, kind: str | None, options: Mapping[str, Any]) -> tuple[A
     if not plots and origin(thing) is None and not isinstance(thing, Result | NoSolution):
         from exactctrl.systems.models import system
 
-        thing = system(thing, "thing")
+        try:
+            thing = system(thing, "thing")
+        except InputError:
+            if isinstance(thing, str | list):  # meant as a system, so the cause is what helps
+                raise
         plots = _plots_of(thing)
     if not plots:
         raise InputError(

@@ -67,6 +67,11 @@ def suited(style: Style, x: Any) -> Style:
     return style._replace(decimal=True) if style.longest is not None and _is_measured(x) else style
 
 
+def printable(text: str) -> str:
+    """One line of text, without the control characters that a terminal or a format would act on."""
+    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
+
+
 def dots(style: Style, command: str = r"\cdots") -> str:
     """The mark of a gap."""
     return command if style.latex else "..."
@@ -205,7 +210,7 @@ def _printed(x: Any, style: Style) -> Printed:
     if not isinstance(x, str) and hasattr(x, "format"):
         text = x.format(style)
         return Printed(text, SUM if " + " in text or " - " in text else printing.QUOTIENT)
-    text = " ".join(str(x).splitlines())
+    text = printable(str(x))
     return Printed(typeset(text) if style.latex else text, ATOM)
 
 

@@ -123,8 +123,3 @@ class Renderer(ABC):
     @abstractmethod
     def page(self, title: str, body: list[str]) -> str:
         """The title and the blocks, as a whole file."""
-
-
-def printable(text: str) -> str:
-    """One line of text, without the control characters that a terminal or a format would act on."""
-    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)

@@ -5,9 +5,10 @@ import re
 from typing import Any
 
 from exactctrl.present.blocks import Figure
-from exactctrl.present.render.base import Renderer, printable
+from exactctrl.present.render.base import Renderer
 from exactctrl.present.render.breaking import statements
 from exactctrl.present.render.mathml import mathml
+from exactctrl.present.shortening import printable
 
 _STYLE = """
 body { max-width: 52rem; margin: 2rem auto; padding: 0 1rem; color: #1a1a1a; background: #fff;

@@ -7,9 +7,9 @@ from typing import Any
 from exactctrl.algebra.printing import Style
 from exactctrl.present.blocks import Figure
 from exactctrl.present.inline import Words
-from exactctrl.present.render.base import Renderer, printable
+from exactctrl.present.render.base import Renderer
 from exactctrl.present.render.breaking import statements
-from exactctrl.present.shortening import printed
+from exactctrl.present.shortening import printable, printed
 from exactctrl.results import escape_latex
 
 _PREAMBLE = r"""\documentclass[11pt]{article}

@@ -5,7 +5,8 @@ import re
 from typing import Any
 
 from exactctrl.present.blocks import Figure
-from exactctrl.present.render.base import Renderer, printable
+from exactctrl.present.render.base import Renderer
+from exactctrl.present.shortening import printable
 
 # Spelled as commands, these cannot end a table cell or begin a tag.
 _COMMANDS = {r"\|": r"\Vert ", "|": r"\vert ", "<": r"\lt ", ">": r"\gt "}

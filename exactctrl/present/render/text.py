@@ -6,8 +6,8 @@ from itertools import zip_longest
 from typing import Any
 
 from exactctrl.present.blocks import Figure
-from exactctrl.present.render.base import Renderer, printable
-from exactctrl.present.shortening import CLOSE_BLOCK, OPEN_BLOCK
+from exactctrl.present.render.base import Renderer
+from exactctrl.present.shortening import CLOSE_BLOCK, OPEN_BLOCK, printable
 
 _WIDTH = 100
 _GLUE = "\xa0"  # a space that no line is broken at

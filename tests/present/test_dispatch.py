@@ -1,0 +1,96 @@
+"""How `explain` and `plot` find what to show."""
+
+import pytest
+from matplotlib import pyplot
+
+import exactctrl as ec
+from exactctrl.present import Document, explaining, plotter, plotting, registry, solution
+from exactctrl.results import generic, stamp
+
+
+@pytest.fixture(autouse=True)
+def halving(monkeypatch):
+    """Registers a solution and plots for a made-up function, for one test."""
+    registry.discover("exactctrl.present.solutions")
+    registry.discover("exactctrl.present.plots")
+    monkeypatch.setattr(explaining, "_SOLUTIONS", dict(explaining._SOLUTIONS))
+    monkeypatch.setattr(plotting, "_PLOTS", dict(plotting._PLOTS))
+
+    @solution("halve", title="Halving")
+    def steps(doc, answer, x):
+        doc.section("Divide")
+        doc.say("Half of @x: @answer.", x=x, answer=answer)
+        doc.figure("The half.", answer)
+
+    @plotter("pair", "halve", panels=2)
+    def pair(ax, half):
+        for panel in ax:
+            panel.plot([float(half)])
+
+    @plotter("dot", "halve", default=True)
+    def dot(ax, half, marker="o"):
+        if isinstance(half, ec.NoSolution):
+            raise ec.InputError("there is no half")
+        ax.plot([float(half)], marker)
+
+    yield
+    pyplot.close("all")
+
+
+HALF = stamp(ec.scalar(2), "halve", x=4, unused=0)
+REFUSAL = stamp(ec.NoSolution("it is odd"), "halve", x=3)
+
+
+def test_a_bare_value_and_a_refusal_are_explained_by_their_origin():
+    assert "Half of 4: 2." in ec.explain(HALF).text()
+    page = ec.explain(REFUSAL).html()
+    assert "it is odd" in page and "Not drawn: there is no half" in page
+
+
+def test_conditions_close_the_solution():
+    answer = generic(lambda k: HALF if k else None)(ec.scalar("k - 1"))
+    assert ec.explain(answer).text().endswith("provided k - 1 != 0.\n")
+
+
+def test_one_solution_includes_another():
+    doc = Document("Both")
+    doc.include(HALF, figures=False)
+    assert doc.markdown() == "# Both\n\n## Halving\n\n### Divide\n\nHalf of $4$: $2$.\n"
+
+
+@pytest.mark.parametrize("thing", [None, 3, HALF + 0, ec.NoSolution("bare")])
+def test_what_has_no_solution_gets_the_list_of_what_has(thing):
+    with pytest.raises(ec.InputError, match="no worked solution for a plain.*analyze.*halve"):
+        ec.explain(thing)
+
+
+def test_a_plot_takes_and_returns_axes():
+    ax = pyplot.subplots()[1]
+    assert ec.plot(HALF, ax=ax, marker="x") is ax and ax.lines[0].get_marker() == "x"
+    assert list(ec.plot(HALF).lines[0].get_ydata()) == [2]
+
+
+def test_panels_are_made_taken_or_split_from_one():
+    assert len(ec.plot(HALF, "pair")) == 2
+    axes = pyplot.subplots(2)[1]
+    assert ec.plot(HALF, "pair", axes) == list(axes)
+    top, bottom = ec.plot(HALF, "pair", axes[0])
+    assert top is axes[0] and top.get_position().y0 > bottom.get_position().y1 > axes[1].get_position().y1
+
+
+@pytest.mark.parametrize(
+    ("thing", "arguments", "message"),
+    [
+        (HALF, {"kind": "pie"}, "the kinds are dot, pair"),
+        (HALF, {"colour": 1}, "no option colour; it takes marker"),
+        (HALF, {"ax": 3}, "ax must be matplotlib axes"),
+        (ec.Verdict(True, ""), {}, "no plot of a plain Verdict.*halve"),
+        (object(), {}, "no plot of a plain object.*halve"),
+        (REFUSAL, {}, "there is no half"),
+    ],
+)
+def test_a_refused_plot_says_why_and_leaves_no_figure(thing, arguments, message):
+    pyplot.close("all")
+    with pytest.raises(ec.InputError, match=message):
+        ec.plot(thing, **arguments)
+    assert not pyplot.get_fignums()
