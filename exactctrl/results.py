@@ -111,6 +111,9 @@ class Conditional:
 class Items(Conditional, tuple[T, ...]):
     """A tuple that can carry conditions and an origin."""
 
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {typeset(self, short=True)}$"
+
 
 class Count(Conditional, int):
     """An integer that can carry conditions and an origin."""
@@ -146,12 +149,14 @@ def escape_latex(text: str) -> str:
     return text.translate(_LATEX_ESCAPES)
 
 
-def typeset(value: object) -> str:
-    """A value, a tuple of them, or plain words, as a formula for a notebook."""
+def typeset(value: object, short: bool = False) -> str:
+    """A value, a tuple of them, or plain words, as a formula; if `short`, with huge numbers as decimals."""
+    if short and hasattr(value, "_repr_latex_") and not isinstance(value, tuple):
+        return str(value._repr_latex_()[1:-1])
     if hasattr(value, "latex"):
         return str(value.latex())
     if isinstance(value, tuple | list):
-        return r"\left(" + r",\ ".join(typeset(item) for item in value) + r"\right)"
+        return r"\left(" + r",\ ".join(typeset(item, short) for item in value) + r"\right)"
     words = "".join(f"}}{_MATH_SYMBOLS[c]}\\text{{" if c in _MATH_SYMBOLS else c for c in str(value))
     return rf"\text{{{words}}}".replace(r"\text{}", "")
 
@@ -178,14 +183,18 @@ class Result(Conditional):
     def __repr__(self) -> str:
         return f"{type(self).__name__}(" + ", ".join(f"{k}={v!r}" for k, v in self._shown()) + ")"
 
-    def latex(self) -> str:
-        """The fields as one LaTeX formula."""
-        rows = [f"{typeset(name.replace('_', ' '))} & {typeset(value)}" for name, value in self._shown()]
+    def _formula(self, short: bool) -> str:
+        rows = [f"{typeset(name.replace('_', ' '))} & {typeset(x, short)}" for name, x in self._shown()]
         rows += [rf"\text{{provided}} & {c.latex()} \neq 0" for c in self.conditions]
         return r"\begin{array}{ll}" + r" \\ ".join(rows) + r"\end{array}"
 
+    def latex(self) -> str:
+        """The fields as one LaTeX formula."""
+        return self._formula(short=False)
+
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self.latex()}$"
+        has_own_form = type(self).latex is not Result.latex
+        return rf"$\displaystyle {self.latex() if has_own_form else self._formula(short=True)}$"
 
 
 @dataclass(frozen=True, repr=False)

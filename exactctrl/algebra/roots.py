@@ -291,7 +291,7 @@ class Root:
         return self.format(LATEX)
 
     def _repr_latex_(self) -> str:
-        return f"${self.latex()}$"
+        return f"${self.format(Style(latex=True, longest=40))}$"
 
 
 def distinct_roots(p: Polynomial) -> list[Root]:

@@ -95,6 +95,10 @@ class System(Value):
             return ""
         return (r",\quad \Delta t = " if style.latex else ", dt = ") + self._dt.format(style)
 
+    def _repr_latex_(self) -> str:
+        period = self._period(Style(latex=True))
+        return super()._repr_latex_()[:-1].removesuffix(period) + period + "$"
+
     def __call__(self, x: Any) -> Any:
         """The transfer matrix at a real number: a scalar for one input and output, else a matrix."""
         value = self.rational_matrix()(x)
