@@ -25,6 +25,9 @@ class Sympy:
     def rows(self, M):
         return M.to_list()
 
+    def transposed(self, M):
+        return M.transpose()
+
     def charpoly(self, M):
         return M.charpoly()
 
@@ -65,6 +68,9 @@ class Pari:
 
     def rows(self, M):
         return [list(column) for column in M.mattranspose()]
+
+    def transposed(self, M):
+        return M.mattranspose()
 
     def charpoly(self, M):
         return list(M.charpoly().Vec())
@@ -111,6 +117,9 @@ class Sage:
     def rows(self, M):
         entries, n = M.list(), M.ncols()
         return [entries[i : i + n] for i in range(0, len(entries), n)]
+
+    def transposed(self, M):
+        return M.transpose()
 
     def charpoly(self, M):
         return M.charpoly().list()[::-1]

@@ -2,6 +2,7 @@
 
 import math
 import operator
+import os
 import subprocess
 import sys
 from functools import partial
@@ -69,7 +70,8 @@ def importing(statement, _):
         "-c",
         f"import time; t = time.process_time(); {statement}; print(time.process_time() - t)",
     ]
-    return lambda: subprocess.check_output(command), None
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # an installed package is compiled already
+    return lambda: subprocess.check_output(command, env=environment), None
 
 
 TASKS = [

@@ -105,8 +105,9 @@ def peer_realization(peer, data):
         def hankel(rows, columns):
             return peer.matrix([[series[r % m][c % m][r // m + c // m] for c in columns] for r in rows])
 
-        span = range(n + m)  # as few blocks as the generic case needs
-        columns, rows = peer.pivots(hankel(span, span)), range(n)
+        span = range(n * m)  # deg d blocks hold the whole rank
+        columns = peer.pivots(hankel(span, span))
+        rows = peer.pivots(peer.transposed(hankel(span, columns)))
         return peer.solve(hankel(rows, columns), hankel(rows, [c + m for c in columns] + list(range(m))))
 
     def read(AB):

@@ -1,4 +1,4 @@
-"""Krylov chains: which of `b_1, ..., b_m, A b_1, ..., A b_m, A^2 b_1, ...` are new, and how the rest depend."""
+"""Krylov chains: which of `b_1, ..., b_m, A b_1, ..., A b_m, ...` are new, and how the rest depend."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -36,6 +36,7 @@ class Chains:
         self._field, self._step, self._dimension, self._count = field, step, dimension, len(start)
         self._vectors: dict[Label, Vector] = {(0, i): v for i, v in enumerate(start)}
         self._relations: Matrix | None = None
+        self._matrices: dict[tuple[Label, ...], RawMatrix] = {}
         if not (self._search(field.likely_pivots, expected) and self._confirmed()):
             self._search(lambda M: pivot_columns(*M.rref()), expected)
 
@@ -47,6 +48,7 @@ class Chains:
             levels = range(depth, depth + max(-((len(self.kept) - expected) // len(live)), 1 + depth // 4))
             for k in levels:
                 self._grow([(k, i) for i in live])
+            self._matrices.clear()
             labels = self.kept + [(k, i) for k in levels for i in live]
             pivots = pivots_of(self._columns(labels))
             if pivots is None:
@@ -62,7 +64,10 @@ class Chains:
             self._vectors.update(zip(missing, self._step([self._vectors[k - 1, i] for k, i in missing])))
 
     def _columns(self, labels: Sequence[Label]) -> RawMatrix:
-        return _rows(self._field, [self._vectors[label] for label in labels], self._dimension).transpose()
+        key = tuple(labels)
+        if key not in self._matrices:
+            self._matrices[key] = _rows(self._field, [self._vectors[at] for at in key], self._dimension)
+        return self._matrices[key].transpose()
 
     @property
     def _ends(self) -> list[Label]:
@@ -182,12 +187,19 @@ def resolvent(A: Matrix, B: Matrix, C: Matrix, var: str | None = None) -> tuple[
     return PolyMatrix(field, rows, m, var), Polynomial(field, raw_d, var)
 
 
-def _markov_series(A: RawMatrix, B: RawMatrix, C: RawMatrix) -> list[Vector]:
-    """For each entry, its values in `C A^(n-1) B, ..., C A B, C B`."""
+def _markov_series(A: RawMatrix, B: RawMatrix, C: RawMatrix, stride: int = 1) -> list[Vector]:
+    """For each entry, its values in `C A^(n-1) B, ..., C A B, C B`.
+
+    The long numbers in `A^k B` advance `stride` steps at a time, and short ones in `C A^i` fill the gaps.
+    """
+    lefts, giant = [C], A
+    for _ in range(stride - 1):
+        lefts.append(lefts[-1] * A)
+        giant = giant * A
     terms = []
     for k in range(A.nrows()):
-        B = A * B if k else B
-        terms.append((C * B).entries())
+        B = giant * B if k and not k % stride else B
+        terms.append((lefts[k % stride] * B).entries())
     return [[term[j] for term in reversed(terms)] for j in range(C.nrows() * B.ncols())]
 
 
@@ -197,7 +209,6 @@ def _integer_resolvent(A: fmpq_mat, B: fmpq_mat, C: fmpq_mat) -> tuple[list[fmpq
     integers, (a, b, c) = map(list, zip(*(M.numer_denom() for M in (A, B, C))))
     n, d, stretch = A.nrows(), integers[0].charpoly(), fmpz_poly([0, a])
     scale = a ** max(n - 1, 0) * b * c
-    entries = [
-        fmpq_poly((d * fmpz_poly(h)).right_shift(n)(stretch), scale) for h in _markov_series(*integers)
-    ]
+    series = _markov_series(integers[0], integers[1], integers[2], stride=min(1 + n // 16, 4))
+    entries = [fmpq_poly((d * fmpz_poly(h)).right_shift(n)(stretch), scale) for h in series]
     return entries, fmpq_poly(d(stretch), a**n)

@@ -10,7 +10,7 @@ from exactctrl.algebra.field import Element, Field, RawMatrix, common_field
 from exactctrl.algebra.grid import Grid, shape_text
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.rationals import QQ
-from exactctrl.algebra.scalar import ZERO, Scalar, as_scalar
+from exactctrl.algebra.scalar import ONE, ZERO, Scalar, as_scalar
 from exactctrl.algebra.value import all_equal, field_of, moved
 from exactctrl.bounds import whole_number
 from exactctrl.errors import DivisionByZero, InputError, NoSolution
@@ -57,7 +57,7 @@ class Matrix(Grid[Scalar]):
 
     @classmethod
     def companion(cls, p: Polynomial) -> Matrix:
-        """The matrix with ones above the diagonal and a last row that make `p` its characteristic polynomial."""
+        """Ones above the diagonal, and the last row that makes `p` the characteristic polynomial."""
         n = p.degree
         if n < 1:
             return cls.zeros(0, 0)
@@ -134,6 +134,13 @@ class Matrix(Grid[Scalar]):
         if self.shape != (1, 1):
             raise InputError(f"only a 1x1 matrix is a number, and this one is {shape_text(self.shape)}")
         return float(self[0, 0])
+
+    def _cleared(self) -> tuple[Matrix, Scalar]:
+        """`(M c, c)`, where over the rationals `M c` has no fractions, so that products need no gcd."""
+        if self._field is QQ:
+            integers, c = self._raw.numer_denom()
+            return Matrix(QQ, type(self._raw)(integers)), Scalar(QQ, QQ.one * c)
+        return self, ONE
 
     def trace(self) -> Scalar:
         """The sum of the diagonal."""

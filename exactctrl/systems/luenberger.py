@@ -70,10 +70,10 @@ def luenberger(A: Any, B: Any = None) -> LuenbergerForm:
     chains = krylov_chains(A, B)
     order = sorted(range(m), key=lambda i: -chains.lengths[i])
     lengths = [chains.lengths[i] for i in order]
-    # Row (k, j) of `table` is row j of the coefficient of s^k in D.
-    table = Matrix.vstack([-chains.relations[:, order], Matrix.zeros(1, m)])
+    # Row (k, j) of `table` is row j of the coefficient of s^k in D. Until the end, all is times `scale`.
+    table, scale = Matrix.vstack([-chains.relations[:, order], Matrix.zeros(1, m)])._cleared()
     row = {label: r for r, label in enumerate(chains.kept)}
-    unit = Matrix.identity(m)[:, order]
+    unit = Matrix.identity(m)[:, order] * scale
 
     def coefficient(k: int, live: list[int]) -> Matrix:
         return table[[row.get((k, j), chains.rank) for j in range(m)], live]
@@ -88,10 +88,11 @@ def luenberger(A: Any, B: Any = None) -> LuenbergerForm:
         D.append(coefficient(k, live))
         position |= {(i, k): len(position) + i for i in live}
     columns = [position[label] for label in sorted(position)]
-    S1, lower = Matrix.hstack(N)[:, columns], Matrix.hstack(D)[:, columns]
+    S1, lower = Matrix.hstack(N)[:, columns] / scale, Matrix.hstack(D)[:, columns]
     if chains.rank < n:
         pivots = chains.basis.T.rref()[1]
         S1 = Matrix.hstack([S1, Matrix.identity(n)[:, [j for j in range(n) if j not in pivots]]])
+    S2, lower = S2 / scale, lower / scale
     A_star = Matrix.hstack([-S2.solve(lower), Matrix.zeros(m, n - chains.rank)])
     form = LuenbergerForm(tuple(k for k in lengths if k), S1, S2, A_star, A)
     return stamp(form, "luenberger", A=A, B=B)

@@ -1,7 +1,11 @@
 """Minimal realizations, from a transfer matrix or from a larger state-space model."""
 
-from exactctrl.algebra.krylov import Chains, krylov_chains, remainder_chains
+from collections.abc import Sequence
+
+from exactctrl.algebra.hankel import from_hankel_corner
+from exactctrl.algebra.krylov import krylov_chains, remainder_chains
 from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.rational_matrix import RationalMatrix
 from exactctrl.errors import InputError, NoSolution
@@ -10,14 +14,19 @@ from exactctrl.systems.statespace import StateSpace
 from exactctrl.systems.timebase import TimeBase
 
 
-def _hankel_chains(G: RationalMatrix) -> tuple[Chains, list[Polynomial]]:
-    """The dependencies among the columns of the Hankel matrix of `G`, and its rows' denominators.
+def _from_remainders(N: PolyMatrix, denominators: Sequence[Polynomial]) -> tuple[Matrix, Matrix, Matrix]:
+    """A minimal `(A, B, C)` from the dependencies among the columns of the whole Hankel matrix.
 
-    Column `(k, j)` of the Hankel matrix is the series of the strictly proper part of `s^k G[:, j]`. That
-    series is fixed by the numerators modulo the denominators, which are much shorter numbers.
+    Its column `(k, j)` is the series of the strictly proper part of `s^k G[:, j]`. That series is fixed by
+    the numerators modulo the denominators of the rows, which are much shorter numbers.
     """
-    N, denominators = G.row_denominators()
-    return remainder_chains(N, denominators), denominators
+    chains = remainder_chains(N, denominators)
+    # The first term of the series of r/d, with d monic, is the coefficient of r just below the degree of d.
+    rows, end = [], 0
+    for d in denominators:
+        end += d.degree
+        rows.append(chains.basis[[end - 1], :] if d.degree else Matrix.zeros(1, chains.rank))
+    return *chains.model(), Matrix.vstack([Matrix.zeros(0, chains.rank), *rows])
 
 
 def realize_minimal(G: RationalMatrix, dt: TimeBase = 0) -> StateSpace:
@@ -30,14 +39,9 @@ def realize_minimal(G: RationalMatrix, dt: TimeBase = 0) -> StateSpace:
         return _controller_form(G, dt)
     if G.nrows == 1 < G.ncols:
         return _controller_form(G.T, dt).T
-    chains, denominators = _hankel_chains(G)
-    A, B = chains.model()
-    # The first term of the series of r/d, with d monic, is the coefficient of r just below the degree of d.
-    rows, end = [], 0
-    for d in denominators:
-        end += d.degree
-        rows.append(chains.basis[[end - 1], :] if d.degree else Matrix.zeros(1, chains.rank))
-    return StateSpace(A, B, Matrix.vstack([Matrix.zeros(0, chains.rank), *rows]), G.at_infinity(), dt)
+    N, denominators = G.row_denominators()
+    A, B, C = from_hankel_corner(N, denominators) or _from_remainders(N, denominators)
+    return StateSpace(A, B, C, G.at_infinity(), dt)
 
 
 def _controller_form(G: RationalMatrix, dt: TimeBase) -> StateSpace:
