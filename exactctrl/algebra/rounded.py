@@ -1,0 +1,62 @@
+"""Matrix functions at a chosen precision, from rational matrices to rational matrices near the answer.
+
+Nothing here is certain. It proposes values, and exact arithmetic has to check what is built on them.
+"""
+
+from flint import arb, arb_mat, fmpq_mat
+
+from exactctrl.algebra.field import exact_value, working_precision
+from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.rationals import QQ
+
+
+def _bits(digits: int) -> int:
+    return digits * 10 // 3 + 8
+
+
+def _exact(M: arb_mat) -> Matrix:
+    return Matrix(QQ, fmpq_mat(M.nrows(), M.ncols(), [exact_value(x) for x in M.entries()]))
+
+
+def _solved(A: arb_mat, B: arb_mat) -> arb_mat | None:
+    try:
+        return A.solve(B, algorithm="approx").mid()
+    except ZeroDivisionError:
+        return None
+
+
+def _size(M: arb_mat) -> arb:
+    return max(abs(x).mid() for x in M.entries())
+
+
+def rounded_solve(A: Matrix, B: Matrix, digits: int) -> Matrix | None:
+    """Nearly `A^-1 B`, or None if `A` looks singular."""
+    with working_precision(_bits(digits)):
+        X = _solved(arb_mat(A._raw).mid(), arb_mat(B._raw).mid())
+        return None if X is None else _exact(X)
+
+
+def matrix_sign(M: Matrix, digits: int) -> Matrix | None:
+    """Nearly the matrix that is -1 on the stable eigenvectors of `M` and 1 on the others.
+
+    Newton's iteration, scaled by the determinant. It gives None after a bounded number of steps, which is
+    what an eigenvalue on the imaginary axis leads to.
+    """
+    n, bits = M.nrows, _bits(digits)
+    if not n:
+        return M
+    with working_precision(bits):
+        Z, identity, scaling = arb_mat(M._raw).mid(), arb_mat(Matrix.identity(n)._raw), True
+        for _ in range(30 + bits // 8):
+            if scaling and (volume := abs(Z.det())) > 0:
+                scale = volume.mid().root(n).mid()
+                Z, scaling = (Z / scale).mid(), abs(scale - 1) > 1e-3
+            inverse = _solved(Z, identity)
+            if inverse is None:
+                return None
+            Z, change = ((Z + inverse) / 2).mid(), _size(Z - inverse)
+            # The trace does not depend on the scale of the coordinates, as the size of the step does.
+            if change < _size(Z) * arb(2) ** (-bits // 2) and abs((Z * Z).trace().mid() - n) < 1e-12:
+                inverse = _solved(Z, identity)
+                return None if inverse is None else _exact(((Z + inverse) / 2).mid())
+    return None

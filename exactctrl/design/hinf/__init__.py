@@ -1,0 +1,1 @@
+"""H-infinity design: solved numerically, proved exactly. Floating point proposes, and never decides."""

@@ -1,0 +1,156 @@
+"""Exact proofs that no stabilizing controller brings the norm below a level.
+
+Each refutes a necessary condition. Rounded arithmetic proposes the matrices, and exact inequalities decide.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from exactctrl.algebra.coerce import scalar
+from exactctrl.algebra.decimals import magnitude, power_of_ten
+from exactctrl.algebra.definiteness import compare_largest
+from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.positive_roots import in_squares, positive_roots
+from exactctrl.algebra.scalar import ZERO, Scalar
+from exactctrl.design.hinf.assumptions import side_is_regular
+from exactctrl.design.hinf.plant import GeneralizedPlant, mobius
+from exactctrl.design.hinf.precision import Multiple, Riccati
+from exactctrl.design.hinf.riccati import control_equation, feedthrough_allows
+from exactctrl.results import Result
+
+_DIGITS = (40, 100, 250)
+_MARGIN = power_of_ten(-9)  # between the imaginary axis and the disc that a singular problem is relaxed to
+_RELAXED_UP_TO = 20  # states; the numbers of the relaxed plant grow with its order
+
+
+@dataclass(frozen=True, repr=False)
+class Obstruction(Result):
+    """The necessary condition that provably fails at `gamma`, and so at every smaller level.
+
+    `condition` is "feedthrough", "steady state", "hamiltonian", "semidefinite" or "coupling". If `relaxed`,
+    it fails even for the easier problem that asks for stability and the bound only on a disc in the right
+    half plane.
+    """
+
+    gamma: Scalar
+    condition: str
+    reason: str
+    relaxed: bool = False
+
+
+class _Enclosure(NamedTuple):
+    """The stabilizing solution is within `radius` of `X`, in the spectral norm."""
+
+    X: Matrix
+    radius: Scalar
+
+    def above(self) -> Matrix:
+        return self.X + Matrix.identity(self.X.nrows) * self.radius
+
+
+def _size(M: Matrix) -> Scalar:
+    """A power of ten that is at least the spectral norm."""
+    square = (M.T @ M).trace()
+    return power_of_ten(magnitude(square) // 2 + 1) if square else ZERO
+
+
+def _enclose(equation: Riccati, precision: Multiple) -> _Enclosure | None:
+    """The Newton-Kantorovich theorem, with a Lyapunov matrix to bound the inverse of the derivative.
+
+    Let `M = A + G X` at the proposal, `W > 0` and `M' W + W M <= -I`. The inverse of `E -> M' E + E M` then
+    has a norm of at most `w = |W|`. If `4 w² |G| |residual| < 1`, the correction `E` is the fixed point of a
+    contraction of the ball of radius `2 w |residual|`, in all of which `M + G E` is stable.
+    """
+    X = precision.stabilizing(equation)
+    if X is None:
+        return None
+    plain = X.map(lambda x: scalar(x.to_fraction().limit_denominator(10**6)))
+    if X.nrows <= _RELAXED_UP_TO and equation.residual(plain).is_zero:
+        X = plain  # an exact solution decides a level that equals the optimum
+    M, identity = equation.A + equation.G @ X, Matrix.identity(X.nrows)
+    W = precision.stabilizing(Riccati(M, identity * 0, identity * 2))
+    if W is None:
+        return None
+    WM, w, residual = W @ M, _size(W), _size(equation.residual(X))
+    # The first test gives M' W + W M <= -I, as that matrix is within 1 of -2 I.
+    if _size(WM.T + WM + identity * 2) > 1 or 4 * w * w * _size(equation.G) * residual >= 1:
+        return None
+    return _Enclosure(X, 2 * w * residual) if compare_largest(-W) < 0 else None
+
+
+def _has_axis_eigenvalue(equation: Riccati) -> bool:
+    p = in_squares(equation.hamiltonian().charpoly())
+    return not p.coefficient(0) or next(positive_roots(p), None) is not None
+
+
+def _steady_state_allows(P: GeneralizedPlant, gamma: Scalar) -> bool:
+    """A constant `w` that leaves `y` at zero gets no reply from any controller, so its `z` must be small."""
+    n, z = P.A.nrows, Matrix.hstack([P.C1, P.D11])
+    N = Matrix.block([[P.A, P.B1], [P.C2, P.D21]]).kernel()
+    return compare_largest((z @ N).T @ (z @ N) - N[n:, :].T @ N[n:, :] * (gamma * gamma)) < 0
+
+
+def _by_riccati(P: GeneralizedPlant, gamma: Scalar, regular: tuple[bool, bool]) -> tuple[str, str] | None:
+    """The equation of a regular side is necessary by itself, as that of full information."""
+    sides = {name: side for name, side, wanted in zip("XY", (P, P.T), regular) if wanted}
+    if not all(feedthrough_allows(side, gamma) for side in sides.values()):
+        return "feedthrough", "no controller can bring the gain below it at one point"
+    equations = {name: control_equation(side, gamma) for name, side in sides.items()}
+    for name, equation in equations.items():
+        if _has_axis_eigenvalue(equation):
+            return "hamiltonian", f"the Hamiltonian of {name} has an eigenvalue on the imaginary axis"
+    for digits in _DIGITS:
+        found = []
+        for name, equation in equations.items():
+            if (enclosure := _enclose(equation, Multiple(digits))) is None:
+                break
+            if compare_largest(-enclosure.above()) > 0:
+                return "semidefinite", f"the stabilizing Riccati solution {name} has a negative eigenvalue"
+            found.append(enclosure)
+        else:
+            return _by_coupling(found[0], found[1], gamma) if len(found) == 2 else None
+    return None
+
+
+def _by_coupling(x: _Enclosure, y: _Enclosure, gamma: Scalar) -> tuple[str, str] | None:
+    """For semidefinite matrices, adding `E` to one moves `ρ(XY)` by at most `|E|` times the other's norm."""
+    X, Y = x.above(), y.above()
+    slack = 2 * x.radius * _size(Y) + 2 * y.radius * _size(X)
+    if compare_largest(X @ Y, gamma * gamma + slack) >= 0:
+        return "coupling", "the Riccati solutions break the coupling condition ρ(XY) < γ²"
+    return None
+
+
+def refute_at_ends(P: GeneralizedPlant, gamma: Scalar) -> Obstruction | None:
+    """An obstruction at the highest or the lowest frequency, which holds for singular problems too."""
+    if not (feedthrough_allows(P, gamma) and feedthrough_allows(P.T, gamma)):
+        return Obstruction(
+            gamma, "feedthrough", "no controller brings the gain below it at the highest frequency"
+        )
+    if not (_steady_state_allows(P, gamma) and _steady_state_allows(P.T, gamma)):
+        return Obstruction(gamma, "steady state", "no controller brings the gain below it at frequency 0")
+    return None
+
+
+def refute(P: GeneralizedPlant, gamma: Scalar, regular: tuple[bool, bool]) -> Obstruction | None:
+    """An obstruction at `gamma` for a continuous plant, or None if none was proved.
+
+    `regular` says whether the rank conditions hold from `u` to `z`, and from `w` to `y`. If not, the plant is
+    also read on a disc that nearly fills the right half plane. By the maximum principle that problem is
+    easier, and it is regular as a rule, since the zeros on the axis and at infinity lie outside the disc.
+    """
+    if found := refute_at_ends(P, gamma):
+        return found
+    if not all(x.is_rational for x in (gamma, *P.system._scalars())):
+        return None
+    if failure := _by_riccati(P, gamma, regular):
+        return Obstruction(gamma, *failure)
+    if all(regular) or P.A.nrows > _RELAXED_UP_TO or not P.A.charpoly()(1 / _MARGIN):
+        return None
+    relaxed = GeneralizedPlant(mobius(P.system, 1, _MARGIN, _MARGIN, 1), P.nmeas, P.ncon)
+    failure = _by_riccati(relaxed, gamma, (side_is_regular(relaxed), side_is_regular(relaxed.T)))
+    if failure is None:
+        return None
+    return Obstruction(gamma, failure[0], f"even on a disc inside the right half plane, {failure[1]}", True)

@@ -1,0 +1,73 @@
+"""Controllers with short decimal coefficients, near one with long coefficients."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from exactctrl.algebra.decimals import magnitude, rounded
+from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.rounded import rounded_solve
+from exactctrl.algebra.scalar import ZERO, Scalar
+from exactctrl.design.hinf.precision import from_floats
+from exactctrl.systems.models import ss
+from exactctrl.systems.statespace import StateSpace
+from exactctrl.systems.transfer import TransferMatrix
+
+_LENGTHS = (4, 5, 6, 8, 10, 13, 16, 20, 28, 40, 56, 80, 120, 160, 240, 320)
+_POLYNOMIAL_UP_TO = 12  # states; past this, roots are too sensitive to the coefficients
+
+
+def _modal(K: StateSpace, digits: int) -> StateSpace | None:
+    """`K` in the basis of its real eigenvectors, in which rounding moves each pole by itself."""
+    import numpy
+
+    try:
+        modes, vectors = numpy.linalg.eig(numpy.array(K.A))
+        T = numpy.where(modes.imag < 0, vectors.imag, vectors.real)
+        # Share each residue evenly between B and C; both vectors of a complex pair get one scale.
+        inputs = abs(numpy.linalg.solve(vectors, numpy.array(K.B))).max(axis=1, initial=0)
+        outputs = abs(numpy.array(K.C) @ vectors).max(axis=0, initial=0)
+        with numpy.errstate(all="ignore"):
+            scale = numpy.sqrt(inputs / outputs)
+        basis = from_floats(T * numpy.where(numpy.isfinite(scale) & (scale > 0), scale, 1))
+    except (ValueError, OverflowError):
+        return None
+    moved, n = rounded_solve(basis, Matrix.hstack([K.A @ basis, K.B]), 2 * digits), K.nstates
+    return None if moved is None else StateSpace(moved[:, :n], moved[:, n:], K.C @ basis, K.D, K.dt)
+
+
+def _rounded_entries(K: StateSpace, digits: int) -> StateSpace:
+    """Each entry to `digits` digits, and to twice as many of the largest in its row and column."""
+    n, M = K.nstates, Matrix.block([[K.A, K.B], [K.C, K.D]])
+    sizes = [[magnitude(x) if x else None for x in row] for row in M.rows]
+    rows, columns = (
+        [max((e for e in line if e is not None), default=0) for line in lines]
+        for lines in (sizes, zip(*sizes))
+    )
+
+    def entry(i: int, j: int) -> Scalar:
+        size = sizes[i][j]
+        kept = 0 if size is None else min(digits, size - min(rows[i], columns[j]) + 2 * digits)
+        return M[i, j].rounded(kept) if kept > 0 else ZERO
+
+    R = Matrix.from_rows([entry(i, j) for j in range(M.ncols)] for i in range(M.nrows))
+    return StateSpace(R[:n, :n], R[:n, n:], R[n:, :n], R[n:, n:], K.dt)
+
+
+def short_controllers(K: StateSpace, digits: int) -> Iterator[tuple[StateSpace, int]]:
+    """Roundings of `K`, which has about `digits` correct digits, the shortest first, with their lengths.
+
+    With one input or one output the polynomials are rounded first, so that the transfer function is short
+    too.
+    """
+    pair = K.characteristic_pair() if min(K.shape) == 1 and K.nstates <= _POLYNOMIAL_UP_TO else None
+    modal = _modal(K, digits)
+    for length in (k for k in _LENGTHS if k <= digits):
+        if pair:
+            L, d = rounded(pair[0], length), rounded(pair[1], length)
+            yield ss(TransferMatrix(L.over(d), K.dt)), length
+        # The other bases wait, so that a few more digits can buy the plainer form.
+        if modal and (not pair or length >= 10):
+            yield _rounded_entries(modal, length), length
+        if not modal or length >= 13:
+            yield _rounded_entries(K, length), length

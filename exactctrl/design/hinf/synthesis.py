@@ -1,0 +1,217 @@
+"""The standard problem: a controller from rounded arithmetic, and an exact proof of what it achieves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from exactctrl.algebra.coerce import scalar
+from exactctrl.algebra.decimals import rounded, shortest_between
+from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.scalar import ZERO, Scalar
+from exactctrl.design.hinf.assumptions import Assumptions, Regularization, check_assumptions
+from exactctrl.design.hinf.impossibility import Obstruction, refute
+from exactctrl.design.hinf.plant import GeneralizedPlant, read_plant
+from exactctrl.design.hinf.riccati import Attempt, central_controller, with_feedthrough
+from exactctrl.design.hinf.search import MOST_DECADES, Search, Stage, Trial
+from exactctrl.design.hinf.shortening import short_controllers
+from exactctrl.errors import DivisionByZero, InputError, NoSolution, Undecided
+from exactctrl.results import Result, Verdict, generic, stamp
+from exactctrl.systems.gain import Gain
+from exactctrl.systems.hinf_norm import NormEvidence, brief, compare_norm, positive_number, require_numbers
+from exactctrl.systems.interconnect import lft
+from exactctrl.systems.stability import Spectrum
+from exactctrl.systems.statespace import StateSpace
+
+_REGULAR_GAP, _SINGULAR_GAP, _LEAST_GAP = map(scalar, ("1/1000", "1/200", "1e-20"))
+SERVO_HINT = (
+    "If the mode belongs to a weight, such as an integrator, no controller can move it: use the servo "
+    "recipe, mixsyn(..., servo=True) or --servo, or move the pole into the stable region"
+)
+
+
+@dataclass(frozen=True, repr=False)
+class HinfDesign(Result):
+    """A controller `K` that is proved to stabilize internally, with a closed-loop norm below `gamma`.
+
+    No stabilizing controller has a norm below `lower`; that is proved too, and is 0 where nothing more was.
+    `closed_loop` is `lft(plant.system, K_standard)`, from `w` to `z`, with every state. `K_standard` is `K`
+    itself unless a recipe of `mixsyn` changed the loop. The plant never holds the terms of `regularization`.
+    """
+
+    K: StateSpace
+    gamma: Scalar
+    lower: Scalar
+    regularization: Regularization
+    closed_loop: StateSpace = field(repr=False)
+    plant: GeneralizedPlant = field(repr=False)
+    K_standard: StateSpace = field(repr=False)
+    assumptions: Assumptions = field(repr=False)
+    proof: Verdict = field(repr=False)
+    obstruction: Obstruction | None = field(repr=False)
+    trials: tuple[Trial, ...] = field(repr=False)
+    digits: int = field(repr=False)
+    warnings: tuple[str, ...] = field(default=(), repr=False)
+
+
+def prove(P: GeneralizedPlant, K: StateSpace, gamma: Scalar) -> Verdict:
+    """Whether `u = K y` is well posed, leaves no unstable mode, and gives a norm below `gamma`; all exactly."""
+    if not (Matrix.identity(P.nmeas) - P.D22 @ K.D).det():
+        return Verdict(False, "the loop is ill-posed")
+    loop = lft(P.system, K)
+    L, d = loop.characteristic_pair()
+    spectrum = Spectrum.of(d, loop.is_discrete)
+    if not spectrum.counts.all_stable:
+        return Verdict(False, "the closed loop has a mode that is not stable", NormEvidence(spectrum))
+    verdict = compare_norm(loop, Gain(L, d, loop.is_discrete), spectrum, gamma)
+    return stamp(verdict, "hinf_norm_below", G=loop, gamma=gamma)
+
+
+class _Proved(NamedTuple):
+    K: StateSpace
+    digits: int
+    proof: Verdict
+    added: Regularization
+
+
+@dataclass
+class _Problem:
+    """A stabilizable and detectable plant, with its search."""
+
+    P: GeneralizedPlant
+    search: Search
+    regular: tuple[bool, bool]
+    gap: Scalar
+
+    def _long_controller(self, stage: Stage, found: Attempt) -> StateSpace | None:
+        K, nudge, digits = central_controller(stage.plant, found), self.gap / 100, found.digits + 8
+        if K is None:
+            return None
+        K = rounded(with_feedthrough(K, stage.plant.D22, nudge), digits)
+        if not self.P.system.is_discrete:
+            return K
+        try:
+            return rounded(with_feedthrough(self.search.bilinear.controller(K), self.P.D22, nudge), digits)
+        except DivisionByZero:  # a pole at s = 1, which would be a controller that needs the next sample
+            return None
+
+    def proved(self, stage: Stage, level: Scalar, gamma: Scalar) -> _Proved | None:
+        """The shortest rounding of the central controller at `level` that is proved to stay below `gamma`."""
+        for precision in stage.precisions[:-1]:
+            if (found := stage.at(level, precision)) and (K := self._long_controller(stage, found)):
+                for short, digits in short_controllers(K, precision.digits):
+                    if proof := prove(self.P, short, gamma):
+                        return _Proved(short, digits, proof, stage.added)
+        return None
+
+    def refuted(self, gamma: Scalar) -> Obstruction | None:
+        return refute(self.search.continuous, gamma, self.regular) if gamma else None
+
+    def optimize(self) -> tuple[_Proved, Scalar, Obstruction | None]:
+        """Back off from the optimum by most of the gap, and leave the rest of it to the rounding."""
+        floor, level, stage = self.search.estimate()
+        base = floor or level
+        gamma = shortest_between(base * (1 + self.gap * 9 / 10), base * (1 + self.gap))
+        level = shortest_between(base * (1 + self.gap * 7 / 10), base * (1 + self.gap * 3 / 4))
+        if found := self.proved(stage, level, gamma):
+            return found, gamma, self.refuted(floor)
+        raise _failure(gamma, "no rounding of the controller passed the exact proof; try a larger gap")
+
+    def meet(self, gamma: Scalar) -> _Proved:
+        """A controller for a given level. `NoSolution` means a proof that there is none."""
+        level = gamma.bounds(40)[0]
+        first = next(stages := self.search.stages())
+        if first.at(level, first.precisions[0]) and (found := self.proved(first, level, gamma)):
+            return found
+        if obstruction := self.refuted(gamma.bounds(40)[1]):
+            raise NoSolution(
+                f"no stabilizing controller has a norm below gamma = {brief(gamma)}: {obstruction.reason}; "
+                "without gamma, the least level is found",
+                obstruction,
+            )
+        if all(self.regular):
+            found = self.proved(first, level, gamma)
+        elif self.search.stage(MOST_DECADES).allows(level):
+            stage = first if first.allows(level) else next(stage for stage in stages if stage.allows(level))
+            found = self.proved(stage, level, gamma)
+        else:
+            found = None
+        if found:
+            return found
+        raise _failure(
+            gamma, "it seems to be at or below the optimum; without gamma, the least level is found"
+        )
+
+
+def _failure(gamma: Scalar, advice: str) -> Undecided:
+    return Undecided(f"numerical failure at gamma = {brief(gamma)}, not a proof of impossibility: {advice}")
+
+
+def _read_gap(gap: Any, regular: bool) -> Scalar:
+    if gap is None:
+        return _REGULAR_GAP if regular else _SINGULAR_GAP
+    value = positive_number(gap, "gap").bounds()[0]
+    if not _LEAST_GAP <= value <= 1:
+        raise InputError(f"gap is a fraction of the optimum, from 1e-20 to 1, not {brief(value)}")
+    return value
+
+
+def solve(P: GeneralizedPlant, gamma: Scalar | None, gap: Any, regularize: bool) -> HinfDesign:
+    """The design for a plant that has been read."""
+    require_numbers(P.system, "P")
+    found = check_assumptions(P)
+    gap = _read_gap(gap, not found.failed)
+    for verdict in (found.stabilizable, found.detectable):
+        if not verdict:
+            raise NoSolution(
+                f"no controller stabilizes the plant: {verdict.reason}. {SERVO_HINT}", verdict.witness
+            )
+    if found.failed and not regularize:
+        reasons = "; ".join(found.verdicts[name].reason for name in found.failed)
+        raise InputError(f"the problem is singular: {reasons}; allow it to be regularized")
+    regular = bool(found.D12_rank and found.control_pencil), bool(found.D21_rank and found.measurement_pencil)
+    problem = _Problem(P, Search(P, Regularization.needed(P, found), gap), regular, gap)
+    result, gamma, obstruction = problem.optimize() if gamma is None else (problem.meet(gamma), gamma, None)
+    return HinfDesign(
+        K=result.K,
+        gamma=gamma,
+        lower=obstruction.gamma if obstruction else ZERO,
+        regularization=result.added,
+        closed_loop=lft(P.system, result.K),
+        plant=P,
+        K_standard=result.K,
+        assumptions=found,
+        proof=result.proof,
+        obstruction=obstruction,
+        trials=tuple(problem.search.trials),
+        digits=result.digits,
+    )
+
+
+@generic
+def hinfsyn(
+    P: Any,
+    nmeas: Any = None,
+    ncon: Any = None,
+    gamma: Any = None,
+    *,
+    gap: Any = None,
+    regularize: bool = True,
+) -> HinfDesign:
+    """A controller `u = +K y` with short decimals, proved to stabilize `P` with `‖lft(P, K)‖∞ < gamma`.
+
+    The last `nmeas` outputs of `P` are `y`, and its last `ncon` inputs `u`. Without `gamma`, the level is
+    within the fraction `gap` of the optimum: by default 0.1%, or 0.5% for a singular problem, which is
+    regularized. `NoSolution` is a proof that no controller exists, and `Undecided` a numerical failure.
+
+    >>> design = ec.hinfsyn("[0, 1; 1, 1/(s-1)]", 1, 1)
+    >>> design.lower < 2 < design.gamma <= 2.002, bool(ec.hinf_norm_below(design.closed_loop, design.gamma))
+    (True, True)
+    """
+    plant = read_plant(P, nmeas, ncon)
+    gamma = None if gamma is None else positive_number(gamma, "gamma")
+    problem = {"P": plant.system, "nmeas": plant.nmeas, "ncon": plant.ncon, "gamma": gamma}
+    try:
+        return stamp(solve(plant, gamma, gap, regularize), "hinfsyn", **problem)
+    except NoSolution as error:
+        raise stamp(error, "hinfsyn", **problem) from None
