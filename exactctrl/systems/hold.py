@@ -55,6 +55,10 @@ class Hold:
         # exp([A, B; 0, 0] t) holds both exp(A t) and the integral of exp(A t) B, whatever the rank of A.
         self._joint = Matrix.vstack([Matrix.hstack([A, B]), Matrix.zeros(B.ncols, A.nrows + B.ncols)])
         self._flows: dict[tuple[bool, int | None], Flow] = {}
+        self._steps: dict[tuple[Scalar, int | None], Matrix] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Hold, (self.A, self.B)
 
     @cached_property
     def eigenvalues(self) -> Eigenvalues | None:
@@ -88,18 +92,20 @@ class Hold:
         """`det(zI - exp(A period))`."""
         return self._flow(False, digits).charpoly(period)
 
+    def _step(self, t: Scalar, digits: int | None) -> Matrix:
+        """`exp(A t)`, and beside it the states that unit steps lead to in this time."""
+        if (t, digits) not in self._steps:
+            self._steps[t, digits] = self._flow(True, digits).at(t)[: self.A.nrows, :]
+        return self._steps[t, digits]
+
     def transition(self, t: Scalar, switches: Sequence[Scalar], digits: int | None) -> Matrix:
         """The matrix that takes `[x(0); u_0; u_1; ...]` to `x(t)`, where `u_k` takes over at switch `k`.
 
         `u_0` is the input before the first switch. The switches ascend, from 0 to `t`.
         """
-        n, flow = self.A.nrows, self._flow(True, digits)
-        whole, none = flow.at(t)[:n, :], Matrix.zeros(*self.B.shape)
-        remaining = [t - switch for switch in switches]
-        steps = [
-            none if left.is_zero else whole[:, n:] if switch.is_zero else flow.at(left)[:n, n:]
-            for left, switch in zip(remaining, switches)
-        ]
+        n, none = self.A.nrows, Matrix.zeros(*self.B.shape)
+        whole = self._step(t, digits)
+        steps = [self._step(t - switch, digits)[:, n:] for switch in switches]
         pulses = [a - b for a, b in pairwise([whole[:, n:], *steps, none])]
         if switches and switches[0].is_zero:
             pulses[0] = none  # exactly, in enclosures too

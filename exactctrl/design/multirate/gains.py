@@ -1,0 +1,164 @@
+"""The periodic gains: the solutions of `sum G_k B_k = 1`, and the one among them that ripples least."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from exactctrl.algebra.coerce import as_list, scalar
+from exactctrl.algebra.flow import cos_sin
+from exactctrl.algebra.matrix import Matrix, echelon_kernel
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.rational import RationalFunction
+from exactctrl.algebra.scalar import ONE, ZERO, Scalar
+from exactctrl.bounds import check_limit, whole_number
+from exactctrl.design.multirate.plant import Coefficients, Timing
+from exactctrl.errors import InputError
+from exactctrl.systems.lyapunov import h2_norm_squared
+from exactctrl.systems.models import transfer
+from exactctrl.systems.stability import is_stable
+
+Gains = tuple[Coefficients, ...]
+
+
+def least_degree(n: int, m: int) -> int:
+    """The lowest degree of the `G_k` that gives as many unknowns as equations."""
+    return 0 if m == 1 else max(0, -((m - n) // (m - 1)))
+
+
+def _columns(timing: Timing, degree: int) -> list[tuple[int, int]]:
+    """The unknowns, as (input, power).
+
+    The input that arrives last comes first: after a fractional delay it alone has a term of the top degree,
+    and in this order elimination never has to tell a cancelled enclosure from zero.
+    """
+    return [(k, j) for j in range(degree + 1) for k in reversed(timing.arrival)]
+
+
+def stacked(gains: Gains, timing: Timing) -> Matrix:
+    """The gains as the column of unknowns."""
+    return Matrix.from_rows([gains[k][j]] for k, j in _columns(timing, len(gains[0]) - 1))
+
+
+def bezout_matrix(B: Sequence[Coefficients], timing: Timing, degree: int) -> Matrix:
+    """The matrix that takes the coefficients of the `G_k` to those of `sum G_k B_k`."""
+    n, columns = len(B[0]), _columns(timing, degree)
+    return Matrix.from_rows(
+        [B[k][i - j] if 0 <= i - j < n else 0 for k, j in columns] for i in range(n + degree)
+    )
+
+
+class Costs(NamedTuple):
+    """`J1 = |F x|^2` and `J2 = x' Q x`, for the column `x` of the coefficients of gains of this degree."""
+
+    degree: int
+    F: Matrix
+    Q: Matrix
+
+
+@dataclass(frozen=True)
+class Smoothing:
+    """What the freedom in the gains is spent on: first `J1` at the frequencies, then `J2` with the weight."""
+
+    extra_degree: int | None
+    frequencies: tuple[Scalar, ...]
+    weight: RationalFunction | None
+
+    @staticmethod
+    def read(extra_degree: Any, frequencies: Any, weight: Any) -> "Smoothing":
+        """From a user's arguments."""
+        items = as_list(frequencies)
+        items = items if items is not None else () if frequencies is None else [frequencies]
+        check_limit("size", 2 * len(items), "twice the number of frequencies")
+        omegas = tuple(dict.fromkeys(scalar(omega, "frequencies") for omega in items))
+        for omega in omegas:
+            if omega.parameters or omega < 0:
+                raise InputError(f"frequencies must be numbers that are not negative, and one is {omega}")
+        extra = None if extra_degree is None else whole_number(extra_degree, "extra_degree", 0, "size")
+        return Smoothing(extra, omegas, None if weight is None else _read_weight(weight))
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the costs have exact coefficients: `cos(w T)` is only enclosed."""
+        return all(w.is_zero for w in self.frequencies) and (self.weight is None or self.weight.is_exact)
+
+    def extra(self, n: int, m: int) -> int:
+        """How far to raise the degree: by default, enough for `J1 = 0` and to leave a weight some freedom."""
+        if self.extra_degree is not None or m == 1:
+            return self.extra_degree or 0
+        wanted = (m - 1) * sum(1 if w.is_zero else 2 for w in self.frequencies) + (self.weight is not None)
+        degree = least_degree(n, m)
+        free = m * (degree + 1) - (n + degree)
+        return max(0, -((free - wanted) // (m - 1)))
+
+    def costs(self, timing: Timing, degree: int, digits: int) -> Costs:
+        """The two costs of the differences between inputs that follow each other."""
+        columns, powers = _columns(timing, degree), range(degree + 1)
+        check_limit("size", len(columns), "the number of coefficients of the gains")
+        waves: list[Sequence[Scalar]] = []
+        for omega in self.frequencies:
+            angles = [omega * timing.period * j for j in powers]
+            waves += [[ONE] * len(angles)] if omega.is_zero else zip(*(cos_sin(x, digits) for x in angles))
+        at_frequencies = Matrix.from_rows(waves, degree + 1)
+        r = self._autocorrelation(degree)
+        W = Matrix.from_rows([r[abs(i - j)] for j in powers] for i in powers)
+        differences = [
+            Matrix.from_rows([(j == i) * ((k == first) - (k == second)) for k, j in columns] for i in powers)
+            for first, second in pairwise(timing.arrival)
+        ]
+        F = Matrix.vstack([Matrix.zeros(0, len(columns)), *(at_frequencies @ D for D in differences)])
+        stack = Matrix.vstack([Matrix.zeros(0, len(columns)), *differences])
+        return Costs(degree, F, stack.T @ Matrix.block_diagonal([W] * len(differences)) @ stack)
+
+    def _autocorrelation(self, degree: int) -> list[Scalar]:
+        """The mean of `W cos(k theta)` over the circle, from `|1 + z^-k|^2 = 2 + 2 cos(k theta)`."""
+        if self.weight is None:
+            return [ONE] + [ZERO] * degree
+        z = Polynomial.variable("z")
+        filters = [self.weight, *(self.weight * (z**k + 1) / z**k for k in range(1, degree + 1))]
+        power, *sums = (h2_norm_squared(transfer(f, "weight").with_dt(True)) for f in filters)
+        return [power, *(total / 2 - power for total in sums)]
+
+
+def _read_weight(weight: Any) -> RationalFunction:
+    w = transfer(weight, "weight")
+    if w.shape != (1, 1) or not w or not (w.is_discrete or w.is_static):
+        raise InputError(f'weight must be a non-zero number or a filter in z, such as "1/(z - 0.9)", not {w}')
+    if w.den.degree and not (verdict := is_stable(w.den.with_var("z"))):
+        raise InputError(f"weight must be a stable filter, but {verdict.reason}")
+    # Only the modulus counts, and a delay leaves that as it is.
+    return w.num / w.den.shifted(max(0, w.num.degree - w.den.degree)).with_var("z")
+
+
+def _solutions(A: Matrix, b: Matrix) -> tuple[Matrix, Matrix] | None:
+    """`(x, N)` such that the solutions of `A x = b` are `x + N t`; None if there is none."""
+    n = A.ncols
+    R, pivots = Matrix.hstack([A, b]).rref()
+    if n in pivots:
+        return None
+    return Matrix.identity(n)[:, pivots] @ R[:, n:], echelon_kernel(R[:, :n], pivots)
+
+
+def _least_squares(A: Matrix, b: Matrix) -> tuple[Matrix, Matrix]:
+    """The minimizers of `|A x - b|`."""
+    # The normal equations of a wide system are singular, which enclosures could not confirm.
+    found = (_solutions(A, b) if A.nrows <= A.ncols else None) or _solutions(A.T @ A, A.T @ b)
+    assert found is not None
+    return found
+
+
+def smoothest_gains(B: Sequence[Coefficients], timing: Timing, costs: Costs) -> Gains | None:
+    """Of the solutions of `sum G_k B_k = 1` with the least `J1`, the one with the least `J2`, if any."""
+    S = bezout_matrix(B, timing, costs.degree)
+    found = _solutions(S, Matrix.identity(S.nrows)[:, :1])
+    if found is None:
+        return None
+    x, N = found
+    if N.ncols and costs.F.nrows:
+        t, M = _least_squares(costs.F @ N, -costs.F @ x)
+        x, N = x + N @ t, N @ M
+    if N.ncols:
+        weighted = N.T @ costs.Q
+        x -= N @ (weighted @ N).solve(weighted @ x)
+    coefficient = dict(zip(_columns(timing, costs.degree), x.entries))
+    return tuple(tuple(coefficient[k, j] for j in range(costs.degree + 1)) for k in range(timing.m))

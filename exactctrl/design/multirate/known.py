@@ -1,0 +1,284 @@
+"""Model following for a known plant."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, cached_property, reduce
+from typing import Any, TypeVar
+
+from exactctrl.algebra.coerce import scalar
+from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.precision import to_digits
+from exactctrl.algebra.scalar import ZERO, Scalar
+from exactctrl.algebra.value import Value
+from exactctrl.bounds import limits, whole_number
+from exactctrl.design.multirate.gains import Costs, Gains, Smoothing, least_degree, smoothest_gains, stacked
+from exactctrl.design.multirate.law import Law, Loop, filtered, predictor, read_reference_polynomial
+from exactctrl.design.multirate.plant import Coefficients, LiftedModel, Plant, Timing, read_plant
+from exactctrl.design.multirate.simulation import Simulation, Trajectory, closed_loop, read_reference
+from exactctrl.errors import NoSolution, Undecided
+from exactctrl.results import Result, Verdict, generic, stamp
+from exactctrl.systems.hold import require_numbers
+from exactctrl.systems.models import Model, characteristic_polynomial, tf
+from exactctrl.systems.stability import is_stable
+
+T = TypeVar("T")
+
+_PLAIN = Smoothing(None, (), None)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Everything that a design is computed from, at whatever precision."""
+
+    G: Model
+    plant: Plant
+    a_M: Coefficients
+    smoothing: Smoothing
+    digits: int
+
+    @staticmethod
+    def read(
+        G: Any, period: Any, m: Any, delay: Any, digits: Any, a_M: Any = 1, smoothing: Smoothing = _PLAIN
+    ) -> "Problem":
+        """From a user's arguments."""
+        G, plant = read_plant(G, Timing.read(period, m, delay))
+        digits = whole_number(digits, "digits", 1, "digits")
+        return Problem(G, plant, read_reference_polynomial(a_M), smoothing, digits)
+
+    @property
+    def extra_degree(self) -> int:
+        """How far the degree of the gains is raised."""
+        return self.smoothing.extra(self.plant.order, self.plant.timing.m)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether an exact field holds the gains, and is small enough to solve for them quickly."""
+        size, n, m = self.plant.field_degree, self.plant.order, self.plant.timing.m
+        if size is None or not self.smoothing.is_exact:
+            return False
+        degree = least_degree(n, m) + self.extra_degree
+        unknowns = m * (degree + 1)
+        # A minimization squares the minors, and its own system multiplies their degree again.
+        growth = unknowns * (1 + min(unknowns - n - degree, 1 if m == 1 else unknowns)) if m > 1 else 1
+        return size * max(growth, self.plant.timing.d) <= limits.degree
+
+    def solved(self, compute: Callable[[int | None], T], values: Callable[[T], Iterable[Value]]) -> T:
+        """`compute(None)` in exact arithmetic where that is possible, else at enough digits."""
+        if self.is_exact:
+            return compute(None)
+        data = (self.plant.model, self.plant.timing.period, *self.a_M, *self.smoothing.frequencies)
+        require_numbers("this design", *data)
+        return to_digits(compute, values, self.digits, exact_data=all(x.is_exact for x in data))
+
+    def costs(self, degree: int, working: int | None) -> Costs:
+        """`J1` and `J2` for gains of this degree."""
+        return self.smoothing.costs(self.plant.timing, degree, working or self.digits)
+
+    def designed(self, working: int | None) -> tuple[LiftedModel, Law]:
+        """The lifted model and the law for it."""
+        model, timing = self.plant.lifted(working), self.plant.timing
+        polynomials = [Polynomial.from_ascending(b) for b in model.B]
+        _require_coprime(polynomials)
+        n = max(p.degree for p in polynomials) + 1
+        B, degree = [b[:n] for b in model.B], least_degree(n, timing.m)
+        # Coprime polynomials have cofactors of degree below n; only special ones need more than the least.
+        while (gains := smoothest_gains(B, timing, self.costs(degree + self.extra_degree, working))) is None:
+            degree += 1
+            if degree > n:
+                raise Undecided("the enclosures cannot tell whether the B_k have a common factor")
+        return model, Law(gains, *predictor(model.a, self.a_M, timing.d))
+
+    def design(self) -> tuple[LiftedModel, Law]:
+        """`designed`, at the precision that was asked for."""
+        _require_stable_hidden_modes(self.G)
+        return self.solved(
+            self.designed, lambda found: _rows(found[0].a, *found[0].B, *found[1].gains, *found[1][1:])
+        )
+
+    def stamped(self, answer: T, name: str) -> T:
+        """The answer, remembering this problem."""
+        return stamp(answer, name, G=self.G, problem=self)
+
+
+def _rows(*rows: Sequence[Scalar]) -> list[Matrix]:
+    return [Matrix.from_rows([row]) for row in rows]
+
+
+def _require_coprime(B: Sequence[Polynomial]) -> None:
+    if len(B) > 1 and not all(p.is_exact for p in B):
+        return  # solving for the gains proves it, or is undecided
+    common = reduce(Polynomial.gcd, B)
+    if common.degree < 1 or not common.leading:
+        return
+    zeros = common.reversed().monic().with_var("z")
+    if len(B) == 1:
+        count = "a zero" if common.degree == 1 else f"{common.degree} zeros"
+        raise NoSolution(
+            f"with m = 1 the sampled plant has {count}, which no gain can move; take m >= 2", zeros
+        )
+    raise NoSolution(
+        f"the B_k have a common factor of degree {common.degree}, so sum G_k B_k = 1 has no solution; "
+        "change m or the period",
+        zeros,
+    )
+
+
+def _require_stable_hidden_modes(G: Model) -> None:
+    hidden = characteristic_polynomial(G) // tf(G).den
+    if hidden.degree > 0 and not (verdict := is_stable(hidden.with_var(G.var))):
+        raise NoSolution(f"G has hidden modes that no controller can stabilize: {verdict.reason}", hidden)
+
+
+@dataclass(frozen=True, repr=False)
+class MultirateDesign(Result):
+    """The law `L v(i) = a_M y_M(i+d) - R y(i)`, `u_k(i) = G_k v(i-1)` for `k < K` and `G_k v(i)` otherwise.
+
+    Coefficients ascend in `z^-1`, `gains[0]` is `G_1`, and `model` has `d` and `K`.
+    """
+
+    model: LiftedModel
+    gains: Gains
+    L: Coefficients
+    R: Coefficients
+    a_M: Coefficients
+    _problem: Problem
+
+    @cached_property
+    def _costs(self) -> tuple[Matrix, Costs]:
+        problem = self._problem
+        return stacked(self.gains, problem.plant.timing), problem.costs(
+            len(self.gains[0]) - 1, 2 * problem.digits
+        )
+
+    @cached_property
+    def J1(self) -> Scalar:
+        """`sum |dG(exp(-j w T))|^2` over the frequencies, and the differences `dG` of successive gains."""
+        x, costs = self._costs
+        return sum((value * value for value in (costs.F @ x).entries), ZERO)
+
+    @cached_property
+    def J2(self) -> Scalar:
+        """The mean of `sum |dG|^2 W` over frequency: for `W = 1`, the sum of the squared coefficients."""
+        x, costs = self._costs
+        return (x.T @ (costs.Q @ x))[0, 0]
+
+    @cached_property
+    def _pulse(self) -> Trajectory:
+        """The closed loop's run in which the output is 1 at sample `d` alone. It ends at rest."""
+        problem, model = self._problem, self.model
+        steps = model.d + model.n + len(self.gains[0]) + 1
+
+        def run(working: int | None) -> Trajectory:
+            law = Law(self.gains, self.L, self.R) if working is None else problem.designed(working)[1]
+            loop, targets = Loop(law, model.K), self.a_M + (ZERO,) * steps
+            move = problem.plant.transition(Fraction(1), working)
+            return closed_loop(problem.plant, move, lambda i, y: loop.step(law, y, targets[i]), steps)
+
+        return problem.solved(run, lambda found: _rows(found.outputs, found.inputs))
+
+    def simulate(self, reference: Any, steps: int | None = None) -> Simulation:
+        """Run the loop around the continuous plant from rest, as exactly as the design is.
+
+        `reference` lists `y_M(0), y_M(1), ...`; with `steps` it may be a constant or a function of `i`.
+
+        >>> ec.multirate("1/(s+1)^3", 1, 2).simulate([0, 1, 1, -2]).outputs
+        (0, 1, 1, -2)
+        """
+        m, d, pulse = self.model.m, self.model.d, self._pulse
+        y_M = read_reference(reference, steps, d, scalar)
+        # The loop is linear, so a run is a sum of delayed pulses, with the weights a_M w(i) = a_M y_M(i+d).
+        # Summing them keeps enclosures from widening step after step, as they would around the loop.
+        weights: list[Scalar] = []
+        for i in range(d, len(y_M)):
+            target = filtered(self.a_M, (y_M[j] for j in range(i, -1, -1)))
+            weights.append(target - filtered(self.a_M[1:], reversed(weights)))
+        inputs = zip(*(_convolved(pulse.inputs[k::m], weights) for k in range(m)))
+        run = Simulation(
+            tuple(y_M[:-d]),
+            tuple(_convolved(pulse.outputs, weights)),
+            tuple(u for period in inputs for u in period),
+            self._problem.plant,
+            pulse.periods,
+            tuple(weights),
+            self._problem.digits,
+        )
+        return stamp(run, "multirate_simulation", design=self)
+
+
+def _convolved(pulse: Sequence[Scalar], weights: Sequence[Scalar]) -> list[Scalar]:
+    @cache  # most references repeat themselves
+    def response(window: tuple[Scalar, ...]) -> Scalar:
+        return filtered(pulse, reversed(window))
+
+    return [response(tuple(weights[max(0, i + 1 - len(pulse)) : i + 1])) for i in range(len(weights))]
+
+
+@generic
+def multirate(
+    G: Any,
+    period: Any,
+    m: int,
+    delay: Any = 0,
+    *,
+    a_M: Any = 1,
+    frequencies: Any = None,
+    weight: Any = None,
+    extra_degree: int | None = None,
+    digits: int = 30,
+) -> MultirateDesign:
+    """Make the samples of `exp(-s delay) G(s)` follow any reference, with `m` inputs a period.
+
+    The gains solve `sum G_k B_k = 1`, and `a L + z^-d R = a_M`; no zero is cancelled. Where the gains are
+    not unique they minimize `J1` at the `frequencies`, and then `J2` with `W = |weight(z)|^2`.
+
+    >>> design = ec.multirate("1/(s+1)^3", 1, 3)
+    >>> [round(float(G[0]), 6) for G in design.gains]
+    [33.881198, -28.724016, 6.714196]
+    """
+    problem = Problem.read(
+        G, period, m, delay, digits, a_M, Smoothing.read(extra_degree, frequencies, weight)
+    )
+    try:
+        model, law = problem.design()
+    except NoSolution as error:
+        raise problem.stamped(error, "multirate") from None
+    return problem.stamped(MultirateDesign(model, *law, problem.a_M, problem), "multirate")
+
+
+@generic
+def is_multirate_solvable(G: Any, period: Any, m: int, delay: Any = 0, *, digits: int = 30) -> Verdict:
+    """Whether `sum G_k B_k = 1` has a solution, and every hidden mode of `G` is stable.
+
+    The witness is the gains, or else the polynomial of the common zeros of the `B_k`, or of the hidden modes.
+
+    >>> ec.is_multirate_solvable("1/s^2", 1, 1).witness
+    z + 1
+    """
+    problem = Problem.read(G, period, m, delay, digits)
+    try:
+        gains = problem.design()[1].gains
+        verdict = Verdict(True, f"gains of degree {len(gains[0]) - 1} solve sum G_k B_k = 1", gains)
+    except NoSolution as error:
+        verdict = Verdict(False, str(error), error.witness)
+    return problem.stamped(verdict, "is_multirate_solvable")
+
+
+def lifted(problem: Problem) -> LiftedModel:
+    """The lifted model, which is exact in larger fields than gains can be solved for in."""
+    size = problem.plant.field_degree
+    if size is not None and size * problem.plant.order <= limits.degree:
+        return problem.plant.lifted(None)
+    return problem.solved(problem.plant.lifted, lambda model: _rows(model.a, *model.B))
+
+
+@generic
+def lifted_model(G: Any, period: Any, m: int, delay: Any = 0, *, digits: int = 30) -> LiftedModel:
+    """`exp(-s delay) G(s)` at its samples, as a system whose `m` inputs are held in turn over a period.
+
+    >>> ec.lifted_model("1/s^2", 1, 2).B
+    ((3/8, 1/8), (1/8, 3/8))
+    """
+    problem = Problem.read(G, period, m, delay, digits)
+    return problem.stamped(lifted(problem), "lifted_model")

@@ -1,0 +1,132 @@
+"""Closing the loop around the plant, and its output between the samples."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from exactctrl.algebra.coerce import as_list
+from exactctrl.algebra.floating import Floating
+from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.precision import to_digits
+from exactctrl.algebra.scalar import ZERO, Scalar
+from exactctrl.bounds import check_limit, whole_number
+from exactctrl.design.multirate.plant import Plant
+from exactctrl.errors import InputError
+from exactctrl.results import Result
+
+_RIPPLE_POINTS = 16
+
+
+class Trajectory(NamedTuple):
+    """A run from rest. Row `i` of `periods` is `x(iT)` and the inputs that act in period `i`."""
+
+    outputs: list[Scalar]
+    inputs: list[Scalar]
+    periods: Matrix
+
+
+def closed_loop(
+    plant: Plant,
+    move: Matrix,
+    control: Callable[[int, Scalar], Sequence[Scalar]],
+    steps: int,
+    rounded: Callable[[Matrix], Matrix] = Matrix.__pos__,
+) -> Trajectory:
+    """Run `control(i, y(i))` against the plant, whose transition over a period is `move`."""
+    m, waiting = plant.timing.m, plant.timing.D + 1
+    x, outputs, inputs, periods = Matrix.zeros(plant.model.nstates, 1), [], [ZERO] * waiting, []
+    for i in range(steps):
+        outputs.append(rounded(plant.model.C @ x)[0, 0])
+        inputs += control(i, outputs[-1])
+        periods.append(Matrix.vstack([x, Matrix.from_rows([u] for u in inputs[i * m : (i + 1) * m + 1])]))
+        x = rounded(move @ periods[-1])
+    return Trajectory(outputs, inputs[waiting:], Matrix.vstack([column.T for column in periods]))
+
+
+def rounded_transitions(plant: Plant, parts: Sequence[Fraction], digits: int) -> list[Matrix]:
+    """The plant's transitions over these parts of a period, in floating point."""
+    exact = to_digits(
+        lambda working: [plant.transition(part, working) for part in parts],
+        lambda found: found,
+        digits,
+        exact_data=plant.model.is_exact and plant.timing.period.is_exact,
+    )
+    return [Floating(digits).matrix(M) for M in exact]
+
+
+def read_reference(
+    reference: Any, steps: Any, preview: int, read: Callable[[Any, str], Scalar]
+) -> list[Scalar]:
+    """`y_M(i)` over the run and for `preview` samples more. A list holds its last value after its end."""
+    items = as_list(reference.entries if isinstance(reference, Matrix) else reference)
+    if items is not None and not len(items):
+        raise InputError("reference is empty; give one value for each sample")
+    if steps is None and items is None:
+        raise InputError("reference must be a list of samples, or come with steps=N")
+    count = whole_number(len(items or ()) if steps is None else steps, "steps", 1, "steps") + preview
+    if items is not None:
+        values = [read(item, f"reference[{i}]") for i, item in enumerate(items[:count])]
+        return values + values[-1:] * (count - len(values))
+    if callable(reference) and not hasattr(reference, "to_sympy") and not hasattr(reference, "is_number"):
+        return [read(reference(i), f"reference({i})") for i in range(count)]
+    return [read(reference, "reference")] * count
+
+
+@dataclass(frozen=True, repr=False)
+class Simulation(Result):
+    """A run from rest: `outputs[i]` is `y(iT)`, and `inputs[j]` is held from `jT/m` on."""
+
+    reference: tuple[Any, ...]
+    outputs: tuple[Any, ...]
+    inputs: tuple[Any, ...]
+    # The run is the sum of the delayed copies of `_periods`, weighted by `_weights`.
+    _plant: Plant = field(compare=False)
+    _periods: Matrix = field(compare=False)
+    _weights: tuple[Scalar, ...] = field(compare=False)
+    _digits: int = field(compare=False)
+
+    @property
+    def period(self) -> Scalar:
+        """The time between two samples."""
+        return self._plant.timing.period
+
+    def _curves(self, points: int) -> Any:
+        """Row `i` is the output over period `i`, with both its ends."""
+        import numpy
+
+        plant, floating = self._plant, Floating(self._digits)
+        names = sorted({n for x in (self._periods, self.period, *self._weights) for n in x.parameters})
+        if names:
+            raise InputError(f"the output between samples needs values for {', '.join(names)}")
+        count = plant.timing.m * (1 if plant.model.is_discrete else points)
+        check_limit("steps", count * len(self.outputs) // 100, "a hundredth of the number of points")
+        check_limit("steps", count * 5, "five times the number of points in a period")
+        moves = rounded_transitions(plant, [Fraction(j, count) for j in range(count + 1)], self._digits)
+        C = floating.matrix(plant.model.C)
+        copy = numpy.array(floating.matrix(self._periods) @ Matrix.vstack([C @ M for M in moves]).T)
+        weights = [float(w) for w in self._weights]
+        return numpy.array([numpy.convolve(weights, column)[: len(self.outputs)] for column in copy.T]).T
+
+    def between(self, points: int = 10) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """Times and values of the continuous output, as floats, at `points` times in each step of the input.
+
+        A plant that was given in discrete time has one point a step.
+        """
+        curves = self._curves(whole_number(points, "points", 1))
+        values = [*curves[:, :-1].ravel().tolist(), float(curves[-1, -1])]
+        spacing = float(self.period) / (curves.shape[1] - 1)
+        return tuple(j * spacing for j in range(len(values))), tuple(values)
+
+    def ripple(self, start: int = -1) -> float:
+        """How far the output strays from the straight lines through its samples, from sample `start` on.
+
+        It is the largest distance on a fine grid. By default it covers the last period.
+        """
+        import numpy
+
+        steps = len(self.outputs)
+        if whole_number(start, "start", -steps) >= steps:
+            raise InputError(f"start must be below {steps}, the number of samples, not {start}")
+        curves = self._curves(_RIPPLE_POINTS)[start:]
+        return float(abs(curves - numpy.linspace(curves[:, 0], curves[:, -1], curves.shape[1]).T).max())
