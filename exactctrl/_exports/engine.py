@@ -1,5 +1,7 @@
 NAMES = {
     "algebra.normal_forms.forms": ("hermite_form", "popov_form", "row_reduce", "column_reduce"),
+    "algebra.normal_forms.smith_form": ("smith_form",),
+    "systems.smith_mcmillan": ("smith_mcmillan", "structure_at_infinity"),
     "algebra.normal_forms.checks": (
         "is_unimodular",
         "is_row_reduced",

@@ -4,7 +4,7 @@ Every shortcut runs to a proved bound, so an unlucky prime or point costs time a
 """
 
 from collections.abc import Iterator
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 from itertools import accumulate, count, islice
 from math import prod
 
@@ -58,6 +58,25 @@ class IntegerMatrix:
             if (found := self.at(x).rank()) > rank:
                 best, rank = x, found
         return best, rank
+
+    def monic(self) -> RawRows | None:
+        """`L^-1 M`, if the coefficient `L` of the highest power of `s` in the square `M` is invertible."""
+        n, d = self.shape[0], self.degrees[0]
+        leading = fmpz_mat(n, n, [p[d] for row in self.rows for p in row])
+        if set(self.degrees) != {d} or not nmod_mat(leading, prime(0)).det():
+            return None
+        # Each polynomial is a run of columns, so that one product serves all the coefficients.
+        terms: list[fmpz | int] = []
+        for row in self.rows:
+            for p in row:
+                terms += p.coeffs()
+                terms += [0] * (-len(terms) % (d + 1) if p else d + 1)
+        inverse, denominator = leading.inv().numer_denom()
+        terms = (inverse * fmpz_mat(n, n * (d + 1), terms)).entries()
+        entries = [
+            fmpq_poly(fmpz_poly(terms[k : k + d + 1]), denominator) for k in range(0, len(terms), d + 1)
+        ]
+        return [entries[i : i + n] for i in range(0, n * n, n)]
 
     def _determinant_bits(self) -> int:
         """The coefficients of the determinant are below `2^bits`: Hadamard's bound on the unit circle."""
@@ -131,11 +150,9 @@ def cleared(rows: RawRows) -> tuple[IntegerMatrix, list[fmpz]]:
     """A rational matrix with each row multiplied by its least common denominator, and those."""
     scales, integers = [], []
     for row in rows:
-        scale = fmpz(1)
-        for p in row:
-            scale = scale.lcm(p.denom())
+        scale = reduce(fmpz.lcm, map(fmpq_poly.denom, row))
         scales.append(scale)
-        integers.append([(p if scale == 1 else p * scale).numer() for p in row])
+        integers.append([*map(fmpq_poly.numer, row if scale == 1 else [p * scale for p in row])])
     return IntegerMatrix(integers), scales
 
 

@@ -34,7 +34,7 @@ class PolyMatrix(Grid[Polynomial]):
         self._field = field
         self._var = var
         self._shape = (len(rows), ncols)
-        self._table = tuple(tuple(Polynomial(field, p, var) for p in row) for row in rows)
+        self._table = tuple([tuple([Polynomial(field, p, var) for p in row]) for row in rows])
 
     @classmethod
     def from_rows(cls, rows: Iterable[Iterable[Any]], ncols: int = 0) -> PolyMatrix:

@@ -11,7 +11,9 @@ from typing import Any
 from exactctrl.algebra.coerce import polymatrix, ratmatrix
 from exactctrl.algebra.grid import Grid, shape_text
 from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.normal_forms.operands import read_shift
 from exactctrl.algebra.polymatrix import PolyMatrix
+from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.errors import InputError
 from exactctrl.results import Verdict, generic, stamp
 
@@ -20,6 +22,13 @@ Faults = Iterator[tuple[str, Any]]  # each a reason with its witness
 
 def _nonzero_rows(F: PolyMatrix) -> list[int]:
     return [i for i, degree in enumerate(F.row_degrees) if degree >= 0]
+
+
+def _shifted(F: PolyMatrix, shift: Any, line: str = "column") -> PolyMatrix:
+    powers = read_shift(shift, F.ncols, line)
+    if powers is None:
+        return F
+    return F @ PolyMatrix.diagonal([Polynomial.variable() ** (k - min(powers)) for k in powers])
 
 
 def _zero_rows_last(F: PolyMatrix) -> Faults:
@@ -130,25 +139,27 @@ def is_unimodular(U: Any) -> Verdict:
 
 
 @generic
-def is_row_reduced(form: Any, M: Any = None, U: Any = None) -> Verdict:
+def is_row_reduced(form: Any, M: Any = None, U: Any = None, *, shift: Any = None) -> Verdict:
     """Whether the non-zero rows have independent leading coefficients, and, if given, `U @ M == form`.
 
     >>> ec.is_row_reduced("[s, 1; s^2, 1]")
     Verdict(no: the leading coefficients of its non-zero rows are dependent)
     """
     F = polymatrix(form, "form")
-    return _verdict("is_row_reduced", "row reduced", _reduced(F, "row"), F, M, U=U)
+    return _verdict("is_row_reduced", "row reduced", _reduced(_shifted(F, shift), "row"), F, M, U=U)
 
 
 @generic
-def is_column_reduced(form: Any, M: Any = None, V: Any = None) -> Verdict:
+def is_column_reduced(form: Any, M: Any = None, V: Any = None, *, shift: Any = None) -> Verdict:
     """Whether the non-zero columns have independent leading coefficients, and, if given, `M @ V == form`.
 
     >>> ec.is_column_reduced("[s, 1; s^2, 1]")
     Verdict(yes: it is column reduced)
     """
     F = polymatrix(form, "form")
-    return _verdict("is_column_reduced", "column reduced", _reduced(F.T, "column"), F, M, V=V)
+    return _verdict(
+        "is_column_reduced", "column reduced", _reduced(_shifted(F.T, shift, "row"), "column"), F, M, V=V
+    )
 
 
 @generic
@@ -163,14 +174,14 @@ def is_hermite_form(form: Any, M: Any = None, U: Any = None) -> Verdict:
 
 
 @generic
-def is_popov_form(form: Any, M: Any = None, U: Any = None) -> Verdict:
+def is_popov_form(form: Any, M: Any = None, U: Any = None, *, shift: Any = None) -> Verdict:
     """Whether `form` is in row Popov form, and, if given, `U @ M == form` with `U` unimodular.
 
     >>> ec.is_popov_form("[s, 1; 0, s]", "[s, s+1; 0, s]", "[1, -1; 0, 1]")
     Verdict(yes: it is in Popov form, and equals U M with unimodular U)
     """
     F = polymatrix(form, "form")
-    return _verdict("is_popov_form", "in Popov form", _popov(F), F, M, U=U)
+    return _verdict("is_popov_form", "in Popov form", _popov(_shifted(F, shift)), F, M, U=U)
 
 
 @generic

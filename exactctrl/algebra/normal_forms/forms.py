@@ -1,34 +1,34 @@
 """Reduced, Popov and Hermite forms, with their transforms."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
-from exactctrl.algebra.field import Field
 from exactctrl.algebra.normal_forms import checks
 from exactctrl.algebra.normal_forms.hermite import hermite_basis
-from exactctrl.algebra.normal_forms.operands import operands, rely_on
+from exactctrl.algebra.normal_forms.operands import operands, read_shift, rely_on, weighted
 from exactctrl.algebra.normal_forms.popov import popov_basis, transform
 from exactctrl.algebra.polymatrix import PolyMatrix
-from exactctrl.algebra.raw_rows import RawRows, leading_matrix
+from exactctrl.algebra.raw_rows import leading_matrix
 from exactctrl.results import Result, Verdict, generic, stamp, unrecorded
 
 Kind = Literal["Hermite", "Popov", "reduced"]
+Shift = tuple[int, ...] | None
 
 
 @dataclass(frozen=True, repr=False)
 class RowForm(Result):
-    """`U @ M == form` with `U` unimodular. The first `rank` rows of `form` are non-zero, and the rest zero."""
+    """`U @ M == form` with `U` unimodular. The rows of `form` after the first `rank` are zero."""
 
     form: PolyMatrix
     rank: int
     _M: PolyMatrix
     _kind: Kind
+    _shift: Shift = None
 
     @cached_property
     def U(self) -> PolyMatrix:
-        """The transform, computed on first use. Its rows after `rank` are a minimal basis of the left kernel."""
+        """The transform, computed on first use. Its rows after `rank` are a minimal left kernel basis."""
         M = self._M
         if self.form is M:
             return PolyMatrix.identity(M.nrows)
@@ -38,13 +38,15 @@ class RowForm(Result):
 
     def check(self) -> Verdict:
         """Test `form` and `U` against the definitions, with code that took no part in finding them."""
-        test = {"Hermite": checks.is_hermite_form, "Popov": checks.is_popov_form}
-        return test.get(self._kind, checks.is_row_reduced)(self.form, self._M, self.U)
+        if self._kind == "Hermite":
+            return checks.is_hermite_form(self.form, self._M, self.U)
+        test = checks.is_popov_form if self._kind == "Popov" else checks.is_row_reduced
+        return test(self.form, self._M, self.U, shift=self._shift)
 
 
 @dataclass(frozen=True, repr=False)
 class ColumnForm(Result):
-    """`M @ V == form` with `V` unimodular. The first `rank` columns of `form` are non-zero, and the rest zero."""
+    """`M @ V == form` with `V` unimodular. The columns of `form` after the first `rank` are zero."""
 
     form: PolyMatrix
     rank: int
@@ -57,14 +59,16 @@ class ColumnForm(Result):
 
     def check(self) -> Verdict:
         """Test `form` and `V` against the definitions, with code that took no part in finding them."""
-        return checks.is_column_reduced(self.form, self._transposed._M.T, self.V)
+        rows = self._transposed
+        return checks.is_column_reduced(self.form, rows._M.T, self.V, shift=rows._shift)
 
 
-def _row_form(M: PolyMatrix, kind: Kind, basis_of: Callable[[Field, RawRows, int], RawRows]) -> RowForm:
+def _row_form(M: PolyMatrix, kind: Kind, shift: Shift = None) -> RowForm:
+    basis_of = hermite_basis if kind == "Hermite" else popov_basis
     with unrecorded():
-        basis = basis_of(M._field, M._raw_rows(), M.ncols)
+        basis = basis_of(M._field, weighted(M, shift)._raw_rows(), M.ncols)
     zero_rows = [[M._field.poly([])] * M.ncols] * (M.nrows - len(basis))
-    found = RowForm(M._like(basis + zero_rows, M.ncols), len(basis), M, kind)
+    found = RowForm(weighted(M._like(basis + zero_rows, M.ncols), shift, -1), len(basis), M, kind, shift)
     if M._field.parameters:
         rely_on(M, found.form, unimodular=(found.U,))
     return found
@@ -72,62 +76,67 @@ def _row_form(M: PolyMatrix, kind: Kind, basis_of: Callable[[Field, RawRows, int
 
 @generic
 def hermite_form(M: Any) -> RowForm:
-    """The row Hermite form: `U @ M == form`, upper echelon, each pivot monic and of higher degree than the
-    entries above it.
+    """The row Hermite form: `U @ M == form`, which is upper echelon.
 
-    >>> result = ec.hermite_form("[s, 1; s^2, s+2]")
+    Each pivot is monic, and of higher degree than the entries above it.
+
+    >>> result = ec.hermite_form("[s, 1; s^2, s+1]")
     >>> result.form, result.U
-    ([s, 0; 0, 1], [(1/2)s + 1, -1/2; -(1/2)s, 1/2])
+    ([s, 0; 0, 1], [s + 1, -1; -s, 1])
     >>> ec.hermite_form("[s, s^2; 1, s]").form
     [1, s; 0, 0]
     """
     (M,) = operands(M=M)
-    return stamp(_row_form(M, "Hermite", hermite_basis), "hermite_form", M=M)
+    return stamp(_row_form(M, "Hermite"), "hermite_form", M=M)
 
 
 @generic
-def popov_form(M: Any) -> RowForm:
+def popov_form(M: Any, *, shift: Any = None) -> RowForm:
     """The row Popov form: `U @ M == form`, the canonical one of the row reduced forms.
 
-    A row's pivot is its rightmost entry of highest degree. Each pivot is monic, of higher degree than the
-    rest of its column, and to the right of the pivot above.
+    A row's pivot is its rightmost entry of highest degree, with `shift[j]` added to degrees in column `j`.
+    Each pivot is monic, of higher degree than the rest of its column, and to the right of the pivot above.
 
     >>> result = ec.popov_form("[s^2, s+1; s^3+s, s^2]")
     >>> result.form, result.U
     ([s^2 + s, 1; -s, s], [-s + 1, 1; s, -1])
     """
     (M,) = operands(M=M)
-    return stamp(_row_form(M, "Popov", popov_basis), "popov_form", M=M)
+    shift = read_shift(shift, M.ncols)
+    return stamp(_row_form(M, "Popov", shift), "popov_form", M=M, shift=shift)
 
 
 @generic
-def row_reduce(M: Any) -> RowForm:
+def row_reduce(M: Any, *, shift: Any = None) -> RowForm:
     """A row reduced form: `U @ M == form`, whose rows have the least degrees and independent leading terms.
 
-    It is `M` itself if that is row reduced and has no zero row, and else the Popov form.
+    It is `M` itself if that is row reduced and has no zero row, and else the Popov form. `shift[j]` is added
+    to the degrees in column `j`.
 
     >>> ec.row_reduce("[s^2, s+1; s^3+s, s^2]").form.row_degrees
     (2, 1)
     """
     (M,) = operands(M=M)
-    leading = leading_matrix(M._field, M._raw_rows(), M.ncols)
+    shift = read_shift(shift, M.ncols)
+    leading = leading_matrix(M._field, weighted(M, shift)._raw_rows(), M.ncols)
     with unrecorded():
         is_reduced = leading.rank() == M.nrows
     if is_reduced and M._field.parameters:
         leading.rank()  # notes the minor that the answer relies on
         rely_on(M)
-    found = RowForm(M, M.nrows, M, "reduced") if is_reduced else _row_form(M, "reduced", popov_basis)
-    return stamp(found, "row_reduce", M=M)
+    found = RowForm(M, M.nrows, M, "reduced", shift) if is_reduced else _row_form(M, "reduced", shift)
+    return stamp(found, "row_reduce", M=M, shift=shift)
 
 
 @generic
-def column_reduce(M: Any) -> ColumnForm:
-    """A column reduced form: `M @ V == form`. It is the transpose of `row_reduce(M.T)`.
+def column_reduce(M: Any, *, shift: Any = None) -> ColumnForm:
+    """A column reduced form: `M @ V == form`. It is the transpose of `row_reduce(M.T, shift=shift)`.
 
     >>> result = ec.column_reduce("[s, s^2+1; 1, s]")
     >>> result.form, result.V
     ([1, 0; 0, 1], [-s, s^2 + 1; 1, -s])
     """
     (M,) = operands(M=M)
-    rows = row_reduce(M.T)
-    return stamp(ColumnForm(rows.form.T, rows.rank, rows), "column_reduce", M=M)
+    shift = read_shift(shift, M.nrows, "row")
+    rows = row_reduce(M.T, shift=shift)
+    return stamp(ColumnForm(rows.form.T, rows.rank, rows), "column_reduce", M=M, shift=shift)

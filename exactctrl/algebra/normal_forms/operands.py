@@ -3,10 +3,11 @@
 from functools import reduce
 from typing import Any, Literal
 
-from exactctrl.algebra.coerce import polymatrix
+from exactctrl.algebra.coerce import as_list, polymatrix
 from exactctrl.algebra.grid import Grid, shape_text
 from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.value import common_variable, field_of
+from exactctrl.bounds import limits, whole_number
 from exactctrl.errors import InputError, Undecided
 from exactctrl.results import assumptions, unrecorded
 
@@ -38,6 +39,25 @@ def read_side(side: Any) -> Side:
     if side not in ("left", "right"):
         raise InputError(f'side must be "left" or "right", not {side!r}')
     return "left" if side == "left" else "right"
+
+
+def read_shift(shift: Any, count: int, line: str = "column") -> tuple[int, ...] | None:
+    """The argument `shift`: an integer for each of `count` columns, or rows. None if it shifts nothing."""
+    if shift is None:
+        return None
+    items = as_list(shift)
+    if items is None or len(items) != count:
+        raise InputError(f"shift must be a list with an integer for each {line}, and there are {count}")
+    numbers = [whole_number(k, "each item of shift", -limits.degree, "degree") for k in items]
+    return tuple(numbers) if len(set(numbers)) > 1 else None
+
+
+def weighted(M: PolyMatrix, shift: tuple[int, ...] | None, sign: int = 1) -> PolyMatrix:
+    """`M` with column `j` times `s^shift[j]`, up to a common power; with `sign=-1`, divided by it."""
+    if shift is None:
+        return M
+    powers = [sign * (k - min(shift)) for k in shift]
+    return M._like([[p.shifted(k)._raw for p, k in zip(row, powers)] for row in M.rows], M.ncols)
 
 
 def require_same(count: Literal["rows", "columns"], **matrices: PolyMatrix) -> None:

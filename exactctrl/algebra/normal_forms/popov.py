@@ -1,13 +1,16 @@
 """The Popov basis of the rows of a matrix, and the unimodular transform to any basis of them."""
 
-from exactctrl.algebra import determinants
+from exactctrl.algebra import determinants, integer_matrices
 from exactctrl.algebra.field import Field
 from exactctrl.algebra.normal_forms.row_module import RowModule
+from exactctrl.algebra.rationals import QQ
 from exactctrl.algebra.raw_rows import RawRows, product
 
 
 def popov_basis(field: Field, rows: RawRows, ncols: int) -> RawRows:
     """The non-zero rows of the Popov form."""
+    if field is QQ and len(rows) == ncols > 2 and (monic := integer_matrices.cleared(rows)[0].monic()):
+        return monic
     return RowModule(field, rows, (ncols,)).basis()
 
 

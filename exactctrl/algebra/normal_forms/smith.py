@@ -1,0 +1,134 @@
+"""Invariant factors, the transforms to the Smith form, and the degrees of the largest minors."""
+
+from functools import reduce
+from itertools import count, pairwise
+from math import prod
+from random import Random
+
+from exactctrl.algebra import determinants
+from exactctrl.algebra.field import Field, RawPoly
+from exactctrl.algebra.normal_forms.hermite import hermite_basis
+from exactctrl.algebra.normal_forms.popov import popov_basis, transform
+from exactctrl.algebra.raw_rows import RawRows, identity, monic, product, transposed
+
+
+def _bordered(block: RawRows, previous: RawPoly) -> RawRows:
+    """One step of Bareiss elimination: the minors that border the corner of the block."""
+    (pivot, *top), rest = block[0], block[1:]
+    return [[(pivot * x - c * y) // previous for x, y in zip(row, top)] for c, *row in rest]
+
+
+def _constants(field: Field, nrows: int, ncols: int, draw: Random, size: int) -> RawRows:
+    one = field.poly([field.one])
+    return [[one * draw.randint(-size, size) for _ in range(ncols)] for _ in range(nrows)]
+
+
+def _multiple_of_divisor(field: Field, rows: RawRows, ncols: int, rank: int) -> RawPoly:
+    """A non-zero multiple of the gcd of the largest minors, and most often that gcd itself.
+
+    By the Cauchy-Binet formula `det(X M Y)` is a combination of those minors, whatever `X` and `Y` are.
+    """
+    draw, found = Random(0), []
+    for size in count(9):
+        M = rows
+        if rank < len(rows):
+            M = product(field, _constants(field, rank, len(rows), draw, size), M, ncols)
+        if rank < ncols:
+            M = product(field, M, _constants(field, ncols, rank, draw, size), rank)
+        if det := determinants.det(field, M):
+            found.append(det)
+        if len(found) == 2:
+            break
+    return found[0].gcd(found[1])
+
+
+def _with_good_corner(block: RawRows, g: RawPoly) -> tuple[RawRows, RawPoly]:
+    """An equivalent block whose corner has no more of `g` in it than any entry has, and that part of `g`."""
+    common = block[0][0].gcd(g)
+    for i in range(len(block)):
+        for j in range(len(block[0])):
+            if common.degree() == 0:
+                return block, common
+            if not block[i][j] % common:
+                continue
+            # Adding c times row i and column j brings the entry into the corner. Few values of c cancel.
+            wanted = common.gcd(block[i][j])
+            for c in count(1):
+                trial = [[x + y * c for x, y in zip(block[0], block[i])], *block[1:]]
+                trial = [[row[0] + row[j] * c, *row[1:]] for row in trial]
+                if not wanted % (found := trial[0][0].gcd(g)):
+                    block, common = trial, found
+                    break
+    return block, common
+
+
+def _divisors_within(field: Field, rows: RawRows, g: RawPoly, orders: int) -> list[RawPoly]:
+    """`gcd(g, all minors of order k)` for `k = 1 ... orders`.
+
+    Where each pivot so far has the least power of every factor of `g`, the minors that border the pivots
+    have the same powers in common as all the minors of their order.
+    """
+    block, pivot, found = rows, field.poly([field.one]), []
+    for k in range(orders):
+        block, common = _with_good_corner(block, g)
+        found.append(common)
+        if k + 1 == orders or common.degree() == g.degree():
+            break
+        block, pivot = _bordered(block, pivot), block[0][0]
+    return found + [monic(g)] * (orders - len(found))
+
+
+def invariant_factors(field: Field, rows: RawRows, ncols: int) -> list[RawPoly]:
+    """The monic invariant factors: the quotients of the gcds of the minors of successive orders."""
+    one = field.poly([field.one])
+    if len(rows) == ncols > 0 and (det := determinants.det(field, rows)):
+        # A simple factor of the determinant is in the last invariant factor alone.
+        repeated = prod((f**k for f, k in det.factor_squarefree()[1] if k > 1), start=one)
+        divisors = [*_divisors_within(field, rows, repeated, ncols - 1), monic(det)]
+    elif rank := determinants.rank(field, rows):
+        divisors = _divisors_within(field, rows, _multiple_of_divisor(field, rows, ncols, rank), rank)
+    else:
+        return []
+    return [b // a for a, b in pairwise([one, *divisors])]
+
+
+def _inverse_of_unit_triangular(field: Field, T: RawRows) -> RawRows:
+    inverse = identity(field, len(T))
+    for i in reversed(range(len(T))):
+        (known,) = product(field, [T[i][i + 1 :]], inverse[i + 1 :], len(T))
+        inverse[i] = [unit - p for unit, p in zip(inverse[i], known)]
+    return inverse
+
+
+def transforms(field: Field, rows: RawRows, ncols: int, factors: list[RawPoly]) -> tuple[RawRows, RawRows]:
+    """Unimodular `U` and `V` that take the matrix with these invariant factors to its Smith form.
+
+    After almost any constant mixing of the columns, the invariant factors are the diagonal of the Hermite
+    form (Kaltofen, Krishnamoorthy and Saunders). Each then divides its row, which column operations clear.
+    """
+    rank, V = len(factors), identity(field, ncols)
+    if rank < ncols:
+        columns = transposed(rows, ncols)
+        basis = popov_basis(field, columns, len(rows))
+        rows, V = transposed(basis, len(rows)), transposed(transform(field, columns, len(rows), basis), ncols)
+    draw = Random(0)
+    for size in count():
+        below = _constants(field, rank, rank, draw, size)
+        mixing = [row[:i] + unit[i:] for i, (row, unit) in enumerate(zip(below, identity(field, rank)))]
+        mixed = product(field, rows, mixing, rank)
+        H = hermite_basis(field, mixed, rank)
+        if all(H[i][i] == f for i, f in enumerate(factors)):
+            break
+    clearing = _inverse_of_unit_triangular(field, [[p // f for p in row] for row, f in zip(H, factors)])
+    first = reduce(lambda A, B: product(field, A, B, rank), [mixing, clearing], [row[:rank] for row in V])
+    return transform(field, mixed, rank, H), [a + row[rank:] for a, row in zip(first, V)]
+
+
+def largest_minors(field: Field, rows: RawRows) -> list[RawPoly]:
+    """A minor of the highest degree for each order up to the rank, by always pivoting on the highest."""
+    block, minors = rows, [field.poly([field.one])]
+    while entries := [(p.degree(), i, j) for i, row in enumerate(block) for j, p in enumerate(row) if p]:
+        _, i, j = max(entries)
+        block = [[row[j], *row[:j], *row[j + 1 :]] for row in (block[i], *block[:i], *block[i + 1 :])]
+        block, minors = _bordered(block, minors[-1]), [*minors, block[0][0]]
+    return minors[1:]

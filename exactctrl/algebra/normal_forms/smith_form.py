@@ -1,0 +1,76 @@
+"""The Smith form, with its transforms."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from exactctrl.algebra.normal_forms import checks, elementary, smith
+from exactctrl.algebra.normal_forms.operands import operands, rely_on
+from exactctrl.algebra.polymatrix import PolyMatrix
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.results import Result, Verdict, generic, stamp, unrecorded
+
+
+@dataclass(frozen=True, repr=False)
+class SmithForm(Result):
+    """`U @ M @ V == form`, whose diagonal begins with the monic `invariant_factors`, each dividing the next."""
+
+    form: PolyMatrix
+    invariant_factors: tuple[Polynomial, ...]
+    _M: PolyMatrix
+
+    @property
+    def rank(self) -> int:
+        """The normal rank."""
+        return len(self.invariant_factors)
+
+    @cached_property
+    def _transforms(self) -> tuple[PolyMatrix, PolyMatrix]:
+        M = self._M
+        with unrecorded():
+            if elementary.is_small(M):  # the transforms that the worked solution derives
+                work = elementary.to_smith(M)
+                return work.U, work.V
+            factors = [f._in(M._field) for f in self.invariant_factors]
+            U, V = smith.transforms(M._field, M._raw_rows(), M.ncols, factors)
+        return M._like(U, M.nrows), M._like(V, M.ncols)
+
+    @property
+    def U(self) -> PolyMatrix:
+        """The unimodular transform on the left, computed on first use."""
+        return self._transforms[0]
+
+    @property
+    def V(self) -> PolyMatrix:
+        """The unimodular transform on the right, computed on first use."""
+        return self._transforms[1]
+
+    def check(self) -> Verdict:
+        """Test `form`, `U` and `V` against the definitions, with code that took no part in finding them."""
+        return checks.is_smith_form(self.form, self._M, self.U, self.V)
+
+
+@generic
+def smith_form(M: Any) -> SmithForm:
+    """The Smith form: `U @ M @ V == form`, diagonal, each monic invariant factor dividing the next.
+
+    The product of the first `k` invariant factors is the gcd of the minors of order `k`.
+
+    >>> ec.smith_form("[s, 1; 0, s]").invariant_factors
+    (1, s^2)
+    >>> result = ec.smith_form("[s^3+1; s^2+1]")
+    >>> result.form, result.U @ ec.polymatrix("[s^3+1; s^2+1]") @ result.V
+    ([1; 0], [1; 0])
+    """
+    (M,) = operands(M=M)
+    field = M._field
+    with unrecorded():
+        factors = smith.invariant_factors(field, M._raw_rows(), M.ncols)
+    rows = [[field.poly([])] * M.ncols for _ in range(M.nrows)]
+    for i, f in enumerate(factors):
+        rows[i][i] = f
+    form = M._like(rows, M.ncols)
+    found = SmithForm(form, tuple(form.rows[i][i] for i in range(len(factors))), M)
+    if field.parameters:
+        rely_on(M, form, unimodular=(found.U, found.V))
+    return stamp(found, "smith_form", M=M)
