@@ -13,7 +13,7 @@ from exactctrl.algebra.algebraic.isolation import position_among_roots, real_roo
 from exactctrl.algebra.algebraic.residues import Extension, Residue
 from exactctrl.algebra.field import Element, Field, RawPoly, exact_value, working_precision
 from exactctrl.algebra.parameters import ParameterField
-from exactctrl.algebra.printing import Printed, Style
+from exactctrl.algebra.printing import Printed, Style, digit_count
 from exactctrl.algebra.rationals import QQ
 from exactctrl.algebra.refinable import REFINABLE
 from exactctrl.bounds import limits
@@ -168,8 +168,9 @@ class NumberField(Extension):
     def printed(self, x: Element, style: Style) -> Printed:
         if x.p.degree() < 1:
             return QQ.printed(x.p[0], style)
-        hopeless = (
-            style.longest is not None and x.p.numer().height_bits() > 10 * style.longest * self.degree**2
+        # A short form has a short minimal polynomial, whose first coefficients come cheaply from these means.
+        hopeless = style.longest is not None and any(
+            digit_count(self.mean(x * y)) > 2 * style.longest + 4 for y in (self.one, x)
         )
         exact = None if hopeless else radicals.printed(*self.identity(x), style)
         return exact or radicals.approximate(self.ball(x, 4 * style.digits + 16), style)

@@ -167,15 +167,3 @@ def from_sympy(x: Any) -> Scalar | None:
     if x is sympy.GoldenRatio:
         return (1 + sqrt(scalar(5))) / 2
     return None
-
-
-def isolated(x: Scalar) -> tuple[Polynomial, Scalar, Scalar]:
-    """The minimal polynomial of an exact number, and the ends of an interval that holds no other root of it."""
-    x = lowered(x)
-    if x._field is QQ:
-        return Polynomial.from_ascending([-x, 1], "s"), x, x
-    if not isinstance(x._field, NumberField):
-        raise InputError(f"{x} is not an exact algebraic number")
-    p, index = x._field.identity(x._raw)
-    lower, upper = number_field(p, index).interval()
-    return Polynomial(QQ, p, "s"), Scalar(QQ, lower), Scalar(QQ, upper)

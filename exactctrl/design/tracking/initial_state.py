@@ -1,0 +1,41 @@
+"""The initial state from which a reference is followed best."""
+
+from math import prod
+from typing import Any
+
+from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.root_counts import count_roots
+from exactctrl.design.tracking.problem import ONE, free_responses, read_problem, state_model
+from exactctrl.results import generic, stamp
+
+
+@generic
+def best_initial_state(G: Any, r: Any) -> Matrix:
+    """An initial state of a state-space model from which a bounded input gives the output `r` without any error.
+
+    `r` less the free response must have the plant's relative degree and its zeros that are not stable. It is given
+    all the roots of their irreducible factors, so the state stays in the field of the data. Of the states that
+    do so, this one is the shortest.
+
+    >>> G = ec.ss("[0 1; -2 -3]", [0, 1], [1, -1])
+    >>> x0 = ec.best_initial_state(G, "step")
+    >>> x0, ec.tracking(G, "step", x0=x0).optimal_cost
+    ([1; 0], 0)
+    """
+    problem = read_problem(G, r, False, None, None, "best_initial_state")
+    model, target = state_model(problem.model, "an initial state"), problem.reference
+    L, d = free_responses(model)
+    factors = (problem.plant.num * target.den.leading * d.leading).factors()
+    zeros = prod((f**k for f, k in factors if not count_roots(f).all_stable), start=ONE)
+    top = d.degree + target.den.degree - 1
+    conditions = [
+        [
+            *map((p % zeros).coefficient, range(zeros.degree)),
+            *(p.coefficient(top - k) for k in range(problem.lag)),
+        ]
+        for p in [*(x * target.den for x in L), target.num * d]
+    ]
+    count = zeros.degree + problem.lag
+    M, wanted = Matrix.from_rows(conditions[:-1], count).T, Matrix.from_rows(conditions[-1:], count).T
+    x0 = M.T @ (M @ M.T).solve(wanted) if count else Matrix.zeros(model.nstates, 1)
+    return stamp(x0, "best_initial_state", G=model, r=problem.arguments()["r"])

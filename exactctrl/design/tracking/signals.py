@@ -1,0 +1,99 @@
+"""References and inputs: reading them, and whether they are bounded."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from exactctrl.algebra.coerce import reading
+from exactctrl.algebra.from_sympy import is_sympy
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.rational import RationalFunction
+from exactctrl.algebra.root_counts import count_roots
+from exactctrl.algebra.roots import Root, distinct_roots, list_roots
+from exactctrl.design.tracking.time_signals import is_in_time, transform
+from exactctrl.errors import InputError
+from exactctrl.results import Result, Verdict, generic, stamp
+from exactctrl.systems.models import transfer
+from exactctrl.systems.transfer import TransferMatrix
+
+
+def scalar_function(x: Any, name: str) -> RationalFunction:
+    """The argument `name` as one rational function of `s`."""
+    G = transfer(x, name)
+    if G.shape != (1, 1):
+        raise InputError(
+            f"{name} must have one input and one output, not {G.ninputs} and {G.noutputs}; choose one with {name}[i, j]"
+        )
+    if G.is_discrete and not G.is_static:
+        raise InputError(f"{name} is in discrete time, and tracking is solved in continuous time")
+    return G.rational_function().with_var("s")
+
+
+def signal(x: Any, name: str) -> RationalFunction:
+    """The transform of the argument `name`, which is written in time or in `s`."""
+    if is_sympy(x) and any(symbol.name == "t" for symbol in x.free_symbols):
+        x = str(x)
+    if isinstance(x, str) and is_in_time(x):
+        with reading(name):
+            return transform(x).with_var("s")
+    if isinstance(x, str) and x.strip() in ("impulse", "delta"):
+        x = 1
+    f = scalar_function(x, name)
+    if "t" in f.parameters:
+        raise InputError(f'{name} has t as a parameter; give a signal in time as text, as in "1 - exp(-t)"')
+    return f
+
+
+def laplace(x: Any) -> TransferMatrix:
+    """The Laplace transform of a signal that starts at `t = 0`, from text or a sympy expression in `t`.
+
+    It is made of `step`, `ramp`, powers of `t`, `exp`, `sin` and `cos`. A constant is a step of that height.
+
+    >>> ec.laplace("1 - exp(-t)"), ec.laplace("t*sin(2t)")
+    (1/(s^2 + s), 4s/(s^4 + 8s^2 + 16))
+    """
+    with reading("x"):
+        return TransferMatrix(transform(str(x)))
+
+
+@dataclass(frozen=True, repr=False)
+class SignalPoles(Result):
+    """The relative degree of a transform, its unstable poles, and its repeated poles on the axis."""
+
+    relative_degree: int
+    unstable: tuple[Root, ...]
+    repeated: tuple[Root, ...]
+
+
+def boundedness(f: RationalFunction, poles: Polynomial) -> Verdict:
+    """Whether `f` is the transform of a bounded signal, judged by the factor `poles` of its denominator."""
+    counts = count_roots(poles)
+    unstable = tuple(x for x in distinct_roots(poles) if x.side() > 0) if counts.unstable else ()
+    repeated: tuple[Root, ...] = ()
+    if counts.boundary > 1 and poles.gcd(poles.derivative()).degree:
+        repeated = tuple(x for x in distinct_roots(poles) if x.multiplicity > 1 and not x.side())
+    faults = []
+    if not f.is_strictly_proper:
+        hint = f" (in s a constant is an impulse; a step of that height is {f / Polynomial.variable('s')})"
+        faults.append("it is not strictly proper, so it holds an impulse" + hint * f.is_constant)
+    if unstable:
+        faults.append(f"it has a pole in the open right half plane: {list_roots(unstable)}")
+    if repeated:
+        faults.append(f"it has a repeated pole on the imaginary axis: {list_roots(repeated)}")
+    reason = (
+        "; ".join(faults) or "it is strictly proper, no pole is unstable, and those on the axis are simple"
+    )
+    return Verdict(not faults, reason, SignalPoles(f.relative_degree, unstable, repeated))
+
+
+@generic
+def is_bounded_signal(r: Any) -> Verdict:
+    """Whether a signal, written in time or in `s`, is bounded.
+
+    Its transform must be strictly proper, with poles in the closed left half plane, and simple on the axis.
+    The witness has the `.relative_degree`, and the `.unstable` and `.repeated` poles that offend.
+
+    >>> bool(ec.is_bounded_signal("sin(2t)")), ec.is_bounded_signal("1/s^2")
+    (True, Verdict(no: it has a repeated pole on the imaginary axis: 0 (2 times)))
+    """
+    f = signal(r, "r")
+    return stamp(boundedness(f, f.den), "is_bounded_signal", r=TransferMatrix(f))

@@ -1,0 +1,254 @@
+"""`tracking` and its result."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from exactctrl.algebra.coerce import scalar
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.rational import RationalFunction
+from exactctrl.algebra.root_counts import count_roots
+from exactctrl.algebra.scalar import Scalar
+from exactctrl.algebra.splitting import StableFactors, squared_norm
+from exactctrl.design.tracking.parametrization import Constants, Parametrization, read_constants
+from exactctrl.design.tracking.problem import Problem, least_interpolant, located, mirror, read_problem
+from exactctrl.design.tracking.signals import scalar_function, signal
+from exactctrl.design.tracking.summary import Summarized
+from exactctrl.design.tracking.weighted import WeightedOptimum, minimize
+from exactctrl.errors import InputError, Undecided
+from exactctrl.results import Verdict, generic, merged, stamp
+from exactctrl.systems.stability import Spectrum
+from exactctrl.systems.transfer import TransferMatrix
+
+
+@dataclass(frozen=True, repr=False)
+class CostSplit(Summarized):
+    """`‖e‖² = ‖e*‖² + ‖e - e*‖²`, as `total = optimal + excess`."""
+
+    total: Scalar
+    optimal: Scalar
+    excess: Scalar
+
+
+@dataclass(frozen=True, repr=False)
+class Membership(Summarized):
+    """The `input` that an error needs, and its `Q` if it is achievable, or else the conditions that `failed`."""
+
+    Q: TransferMatrix | None
+    input: TransferMatrix
+    failed: tuple[str, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class Tracking(Summarized):
+    """The least tracking error `e*`, its cost `‖e*‖²`, and all the achievable errors `A + B Q`."""
+
+    optimal_error: TransferMatrix
+    optimal_cost: Scalar
+    _problem: Problem
+    _constants: Constants
+    _rest: RationalFunction = field(compare=False)  # r + e*, without the factor of the unstable zeros
+
+    def _facts(self) -> list[tuple[str, Any]]:
+        facts = [
+            *super()._facts(),
+            ("attained", self._attained_in_words()),
+            ("steady_input", self.steady_input),
+        ]
+        assumed = self._problem.assumed
+        return facts if assumed is None else [*facts, ("assumed_unstable", assumed)]
+
+    def _attained_in_words(self) -> Verdict | str:
+        try:
+            return self.attained
+        except Undecided as error:
+            return f"undecided: {error}"
+
+    @property
+    def zeros(self) -> StableFactors:
+        """The numerator of the plant, split into its `.stable`, `.boundary` and `.unstable` factors."""
+        return self._problem.plant_zeros
+
+    @cached_property
+    def optimal_input(self) -> TransferMatrix:
+        """`(r + e*)/G`, which is a bounded signal when the optimum is attained."""
+        problem = self._problem
+        if not self.optimal_error:
+            return TransferMatrix(problem.target / problem.plant)
+        return TransferMatrix(problem.input_for(self._rest))
+
+    @cached_property
+    def attained(self) -> Verdict:
+        """Whether an allowed input gives `e*` itself. If not, inputs come arbitrarily close to its cost."""
+        problem, u = self._problem, self.optimal_input
+        y = self._rest if self.optimal_error else problem.target
+        gap = problem.unstable_zeros.degree if self.optimal_error else 0
+        if any(y.num.coefficient(y.den.degree - gap - 1 - k) for k in range(problem.lag)):
+            need = "an improper prefilter" if problem.prefilter else "an impulse in the input"
+            return Verdict(False, f"Q* is improper: e* needs {need}", u)
+        if any((y.num % problem.axis_zeros).ascending):
+            need = "an unstable prefilter" if problem.prefilter else "an input that grows"
+            return Verdict(False, f"Q* has a pole on the axis: e* needs {need}", u)
+        return Verdict(True, "Q* is stable and proper, so a bounded input gives e*", u)
+
+    @property
+    def steady_input(self) -> TransferMatrix:
+        """`u∞`: the part of every input that has the poles of `r` on the axis."""
+        return TransferMatrix(self._problem.steady_input)
+
+    @cached_property
+    def _family(self) -> Parametrization:
+        return Parametrization.of(self._problem, self._constants)
+
+    @cached_property
+    def A(self) -> TransferMatrix:
+        """One achievable error."""
+        return TransferMatrix(self._family.top / self._family.bottom)
+
+    @cached_property
+    def B(self) -> TransferMatrix:
+        """The factor of the free parameter, which has the zeros and the relative degree of every output."""
+        return TransferMatrix(self._family.zeros / self._family.lags)
+
+    @cached_property
+    def optimal_Q(self) -> TransferMatrix:
+        """`Q* = (e* - A)/B`, which is stable and proper when the optimum is attained."""
+        return TransferMatrix(
+            self._family.parameter(self.optimal_error.rational_function(), bool(self.attained))
+        )
+
+    def _instability(self, f: RationalFunction) -> str | None:
+        """Where `f` has a pole that is not stable, in words."""
+        if f.den.parameters and self._problem.assumed is not None:
+            sides = located(f.den, self._problem.assumed)
+            bad = sides.boundary * sides.unstable
+            return f"it has the poles of {bad}" if bad.degree else None
+        spectrum = Spectrum.of(f.den, False)
+        return None if spectrum.counts.all_stable else spectrum.sentence("pole")
+
+    def _parameter(self, Q: Any) -> RationalFunction:
+        f = scalar_function(Q, "Q")
+        if not f.is_proper:
+            raise InputError(
+                "Q must be proper, or its input is not allowed; for e* itself see .optimal_input"
+            )
+        if fault := self._instability(f):
+            raise InputError(f"Q must be stable, but {fault}")
+        return f
+
+    @generic
+    def error(self, Q: Any) -> TransferMatrix:
+        """The achievable error `A + B Q`, for a stable proper `Q`."""
+        return TransferMatrix(self._family.error(self._parameter(Q)))
+
+    @generic
+    def output(self, Q: Any) -> TransferMatrix:
+        """The output `r + A + B Q`."""
+        return self.error(Q) + TransferMatrix(self._problem.reference)
+
+    @generic
+    def input(self, Q: Any) -> TransferMatrix:
+        """The bounded input that gives the error `A + B Q`."""
+        return TransferMatrix(self._problem.input_for(self._family.free_part(self._parameter(Q))))
+
+    @generic
+    def cost(self, Q: Any) -> CostSplit:
+        """`‖e‖²` for `e = A + B Q`, as the `.total`, which is the `.optimal` cost plus the `.excess`."""
+        e = self.error(Q)
+        total = squared_norm(e.num, e.den)
+        return CostSplit(total, self.optimal_cost, total - self.optimal_cost)
+
+    @generic
+    def is_achievable(self, e: Any) -> Verdict:
+        """Whether an allowed input gives the error `e`, which is written in time or in `s`.
+
+        The witness has `.Q` and `.input`, and in `.failed` those of "stable", "relative degree" and "zeros"
+        that do not hold.
+        """
+        problem, error = self._problem, signal(e, "e")
+        if not error.is_exact:
+            raise Undecided("whether an enclosed error cancels r exactly cannot be told; give an exact one")
+        y = problem.target + error
+        u = y / problem.plant
+        faults = {}
+        if fault := self._instability(error):
+            faults["stable"] = f"e does not decay: {fault}"
+        if y and y.relative_degree <= problem.lag:
+            faults["relative degree"] = (
+                f"the output has relative degree {y.relative_degree}, and needs at least {problem.lag + 1}"
+            )
+        if (missing := self._missing_zeros(y)).degree:
+            faults["zeros"] = f"the output must vanish at the roots of {missing}, and does not"
+        Q = None if faults else TransferMatrix(self._family.parameter(error, True))
+        reason = "; ".join(faults.values()) or "e = A + B Q for a stable proper Q"
+        verdict = Verdict(not faults, reason, Membership(Q, TransferMatrix(u), tuple(faults)))
+        return stamp(verdict, "is_achievable", solution=self, e=TransferMatrix(error))
+
+    def _missing_zeros(self, y: RationalFunction) -> Polynomial:
+        """The factor of the forced zeros that `y` lacks. It is found over the field of the data."""
+        problem = self._problem
+        forced = problem.plant.num * (problem.reference.num if problem.prefilter else 1)
+        lacking = forced // forced.gcd(y.num)
+        axis = lacking if problem.prefilter else lacking.gcd(lacking.derivative())
+        return located(lacking, problem.assumed).unstable * located(axis, problem.assumed).boundary
+
+    @generic
+    def weighted(self, delta: Any) -> WeightedOptimum:
+        """The least `δ ‖e - e*‖² + (1 - δ) ‖u - u∞‖²` for `0 <= δ < 1`: `.cost`, `.Q`, `.error` and `.input`."""
+        delta = scalar(delta, "delta")
+        if not 0 <= delta < 1:
+            hint = "; for delta = 1 the optimum is e* itself" if delta == 1 else ""
+            raise InputError(f"delta must be at least 0 and less than 1, not {delta}{hint}")
+        return stamp(minimize(self, delta), "weighted_tracking", solution=self, delta=delta)
+
+    @property
+    def conditions(self) -> tuple[Any, ...]:
+        """Polynomials in the parameters: the answer holds wherever none of them vanishes."""
+        return merged(super().conditions, self.optimal_cost.conditions)
+
+
+def _is_followed_exactly(problem: Problem) -> bool:
+    """Whether the target has all the forced zeros itself, which enclosures of them could not tell."""
+    if problem.unstable_zeros.is_exact or not (problem.target.is_exact and problem.plant.is_exact):
+        return False
+    forced = problem.plant.num * (problem.reference.num if problem.prefilter else 1)
+    return not count_roots(forced // forced.gcd(problem.target.num)).unstable
+
+
+@generic
+def tracking(
+    G: Any,
+    r: Any,
+    prefilter: bool = False,
+    *,
+    x0: Any = None,
+    a: Any = None,
+    b: Any = None,
+    c: Any = None,
+    assume_unstable: Any = None,
+) -> Tracking:
+    """The errors `e = G u - r` that decay under a bounded input `u`, and the one of least L2 norm.
+
+    `G` is stable, with one input and one output, and `r` is a bounded signal, in time or in `s`. If `n₊` is the
+    factor of the unstable zeros, `e* = p(s)/n₊(-s)` with `deg p < deg n₊` and `r + e* = 0` at those zeros.
+
+    `prefilter` allows only `u = F r` for a stable proper `F`. `x0` is the initial state of a state-space model.
+    `a`, `b` and `c` are the positive constants of the parametrization. Where roots depend on parameters,
+    `assume_unstable` is the factor that holds the unstable zeros; the other factors with parameters are then taken
+    to be on the axis if they are even, and otherwise stable.
+
+    >>> best = ec.tracking("(1-s)/((2s+1)(5s+1))", "step")
+    >>> best.optimal_error, best.optimal_cost, bool(best.attained)
+    (-2/(s + 1), 2, False)
+    >>> best.weighted(0.9).cost.evalf(12)
+    1.58191063990
+    """
+    problem = read_problem(G, r, prefilter, x0, assume_unstable, "tracking")
+    zeros = problem.unstable_zeros
+    p, h = least_interpolant(problem.target, zeros)
+    if _is_followed_exactly(problem):
+        p *= 0
+    poles = mirror(zeros)
+    error, rest = TransferMatrix(p / poles), h / (problem.target.den * poles)
+    answer = Tracking(error, squared_norm(p, poles), problem, read_constants(problem, a, b, c), rest)
+    return stamp(answer, "tracking", **problem.arguments())

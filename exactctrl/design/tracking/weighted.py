@@ -1,0 +1,111 @@
+"""The least `J = δ ‖e - e*‖² + (1 - δ) ‖u - u∞‖²`, by one spectral factorization."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.scalar import Scalar
+from exactctrl.algebra.splitting import quotient_modulo, squared_norm
+from exactctrl.design.tracking.problem import least_interpolant, mirror
+from exactctrl.design.tracking.summary import Summarized
+from exactctrl.results import Verdict
+from exactctrl.systems.factorization import left_half
+from exactctrl.systems.transfer import TransferMatrix
+
+if TYPE_CHECKING:
+    from exactctrl.design.tracking.solution import Tracking
+
+
+@dataclass(frozen=True, repr=False)
+class WeightedOptimum(Summarized):
+    """The least `cost`, `δ ‖e - e*‖² + (1 - δ) ‖u - u∞‖²`, with the `error` and the `input` that give it."""
+
+    delta: Scalar
+    cost: Scalar
+    error: TransferMatrix
+    input: TransferMatrix
+    _tracking: Tracking = field(compare=False)
+    _spectrum: Polynomial = field(compare=False)  # δ n(s) n(-s) + (1 - δ) d(s) d(-s)
+    _factor: Polynomial = field(compare=False)  # its monic stable factor
+
+    @cached_property
+    def attained(self) -> Verdict:
+        """Whether the input is allowed. Only a prefilter can make the cost a mere infimum."""
+        problem, u = self._tracking._problem, self.input.rational_function()
+        if not problem.prefilter:
+            return Verdict(True, "the minimizing input is bounded", self.input)
+        lacking = problem.reference.relative_degree - 1
+        if any(u.num.coefficient(u.den.degree - 1 - k) for k in range(lacking)):
+            return Verdict(False, "the prefilter u/r that the infimum needs is improper", self.input)
+        if any((u.num % problem.input_zeros.boundary).ascending):
+            return Verdict(
+                False, "the prefilter u/r that the infimum needs has a pole on the axis", self.input
+            )
+        return Verdict(True, "the minimizing prefilter u/r is stable and proper", self.input)
+
+    @cached_property
+    def Q(self) -> TransferMatrix:
+        """`(error - A)/B`, which is stable and proper when the cost is attained."""
+        family = self._tracking._family
+        return TransferMatrix(family.parameter(self.error.rational_function(), bool(self.attained)))
+
+    @cached_property
+    def output(self) -> TransferMatrix:
+        """`r + error`."""
+        return self.error + TransferMatrix(self._tracking._problem.reference)
+
+    @cached_property
+    def input_cost(self) -> Scalar:
+        """`‖u - u∞‖²`."""
+        u, steady = self.input.rational_function(), self._tracking._problem.steady_input
+        decaying = u.den // steady.den
+        return squared_norm((u.num - steady.num * decaying) // steady.den, decaying)
+
+    @cached_property
+    def error_cost(self) -> Scalar:
+        """`‖e - e*‖²`. Add the optimal cost for `‖e‖²`."""
+        if self.delta.is_zero:
+            return squared_norm(self.error.num, self.error.den) - self._tracking.optimal_cost
+        return (self.cost - (1 - self.delta) * self.input_cost) / self.delta
+
+
+def minimize(tracking: Tracking, delta: Scalar) -> WeightedOptimum:
+    """Solve the Wiener-Hopf equation. Below, `~` turns `s` into `-s`.
+
+    Every input is `u0 + Θ w` for a stable `w`, where the all-pass `Θ = zeros/poles` has the unstable zeros that
+    a prefilter forces, and `u0 - u∞` is the least deviation that has them, which is orthogonal to `Θ w`.
+    With `c φ φ~ = δ n n~ + (1 - δ) d d~` and `X/D` the stable part of `δ (n~/φ~) Θ~ e0`, the best `w` is
+    `-d X/(c φ D)`, and it lowers the cost of `u0` by `‖X/D‖²/c`.
+    """
+    problem = tracking._problem
+    n, d, r = problem.plant.num, problem.plant.den, problem.target
+    zeros, steady = problem.input_zeros.unstable, problem.steady_input
+    poles, persistent = mirror(zeros), steady.den
+    decaying = r.den // persistent
+
+    deviation, rest = least_interpolant(steady, zeros)
+    first_input = zeros * rest  # u0, over persistent * poles
+    first_error = (n * first_input * decaying - r.num * d * poles) // persistent  # e0, over D * poles
+    D = d * decaying
+
+    spectrum = n * n.reflected() * delta + d * d.reflected() * (1 - delta)
+    c = spectrum.leading * (-1) ** d.degree
+    factor = left_half(spectrum) if delta else d
+    assert factor is not None, "the spectrum is positive on the axis"
+    top = n.reflected() * first_error * delta
+    if spectrum.is_exact and not spectrum.gcd(D).degree:  # then 1/φ~ = c φ/spectrum spares a costly inverse
+        X = quotient_modulo(quotient_modulo(top, spectrum, D) * factor * c, zeros, D)
+    else:
+        X = quotient_modulo(top, factor.reflected() * zeros, D)
+
+    cost = squared_norm(deviation, poles) * (1 - delta) - squared_norm(X, D) / c
+    if delta:
+        cost += (squared_norm(first_error, D * poles) - tracking.optimal_cost) * delta
+    # The input has the poles of the plant as its zeros, so the error has none of them.
+    over_d = (first_input * factor * decaying - persistent * zeros * X / c) // d
+    error = (n * over_d - r.num * factor * poles) // persistent / (factor * decaying * poles)
+    u = over_d * d / (factor * r.den * poles)
+    return WeightedOptimum(delta, cost, TransferMatrix(error), TransferMatrix(u), tracking, spectrum, factor)
