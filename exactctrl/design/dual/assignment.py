@@ -1,0 +1,186 @@
+"""The compensator equation `X D - Y N = Delta`, on which pole assignment, matching and Youla's factors rest.
+
+The plant is `N D^-1`, and `D` has the column degrees `k_j`. Let `Delta diag(s^-k_j)` be row reduced, with the
+row degrees `r_i`. Then `X^-1 [Y_r, Y]` is a proper controller in a well-posed loop if and only if row `i` of
+`[Y_r, Y]` has degree at most `r_i`, and the coefficients of `s^(r_i)` in the rows of `X` are independent. The
+controller has order `sum(r_i)`, and the loop has the poles of `det Delta` and the plant's hidden modes.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import Any, Literal, NamedTuple
+
+from exactctrl.algebra.coerce import scalar
+from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.normal_forms.equations import matrix_diophantine
+from exactctrl.algebra.normal_forms.forms import row_reduce
+from exactctrl.algebra.polymatrix import PolyMatrix
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.root_counts import count_roots
+from exactctrl.algebra.roots import Root
+from exactctrl.errors import InputError, NoSolution
+from exactctrl.results import Result
+from exactctrl.systems.characteristic import CharacteristicForm
+from exactctrl.systems.fractions import right_mfd
+from exactctrl.systems.models import Model, characteristic_polynomial
+from exactctrl.systems.realizability import rely_on_nonzero
+from exactctrl.systems.stability import Spectrum
+from exactctrl.systems.timebase import TimeBase, is_discrete, variable_of
+from exactctrl.systems.transfer import TransferMatrix
+
+Cause = Literal["hidden mode", "order", "ill-posed", "unstable", "rank", "zero", "relative degree"]
+
+
+@dataclass(frozen=True, repr=False)
+class Obstacle(Result):
+    """The `cause` that forbids a design.
+
+    `polynomial` has the hidden modes, zeros or poles at fault, and `shortfall` is the relative degree that a
+    wanted map lacks. Where neither is the cause, they are 1 and 0.
+    """
+
+    cause: Cause
+    polynomial: Polynomial = Polynomial.from_ascending([1])  # noqa: RUF009  (values are immutable)
+    shortfall: int = 0
+
+    @cached_property
+    def roots(self) -> tuple[Root, ...]:
+        """The distinct roots of `polynomial` that are not strictly stable."""
+        return Spectrum.of(self.polynomial, self.polynomial.var == "z").modes
+
+    def _shown(self) -> list[tuple[str, Any]]:
+        relevant = (True, self.polynomial.degree > 0, self.shortfall > 0)
+        return [pair for pair, keep in zip(super()._shown(), relevant) if keep]
+
+
+class Plant(NamedTuple):
+    """`N D^-1`, right coprime with `D` column reduced, and the polynomial of the `hidden` modes."""
+
+    N: PolyMatrix
+    D: PolyMatrix
+    hidden: Polynomial
+    dt: TimeBase
+
+    @staticmethod
+    def of(P: Model) -> "Plant":
+        """The fraction of a proper model."""
+        fraction = right_mfd(P)
+        poles = fraction.D.det()
+        hidden = poles**0 if isinstance(P, TransferMatrix) else characteristic_polynomial(P) // poles
+        return Plant(fraction.N, fraction.D, hidden.with_var(P.var), P.dt)
+
+    @property
+    def variable(self) -> Polynomial:
+        """`s` or `z`."""
+        return Polynomial.variable(variable_of(self.dt))
+
+    def transposed(self, solved: "Compensators") -> "Plant":
+        """The transposed plant, from the left fraction that came with a solution."""
+        m = self.D.nrows
+        return self._replace(N=solved.free[:, :m].T, D=solved.free[:, m:].T)
+
+    def require_stabilizable(self) -> None:
+        """Refuse a plant with a hidden mode that is not stable."""
+        spectrum = Spectrum.of(self.hidden, is_discrete(self.dt))
+        if not spectrum.counts.all_stable:
+            message = f"no controller stabilizes the plant: {spectrum.sentence('hidden mode')}"
+            raise NoSolution(message, Obstacle("hidden mode", self.hidden))
+
+
+def stable_factor(pole: Any, dt: TimeBase) -> Polynomial:
+    """`s - pole` for the argument `pole`, which is by default -1, or 0 in discrete time."""
+    discrete = is_discrete(dt)
+    at = scalar((0 if discrete else -1) if pole is None else pole, "pole")
+    factor = Polynomial.variable(variable_of(dt)) - at
+    if not count_roots(factor, discrete).all_stable:
+        raise InputError(f"pole must be {'between -1 and 1' if discrete else 'negative'}, not {at}")
+    return factor
+
+
+def row_powers(plant: Plant, Delta: PolyMatrix) -> tuple[PolyMatrix, tuple[int, ...]]:
+    """A unimodular `U` that makes `U Delta diag(s^-k_j)` row reduced, and the row degrees `r_i` of that."""
+    top = plant.D.degree
+    reduced = row_reduce(
+        Delta @ PolyMatrix.diagonal([plant.variable ** (top - k) for k in plant.D.column_degrees])
+    )
+    return reduced.U, tuple(degree - top for degree in reduced.form.row_degrees)
+
+
+class Compensators(NamedTuple):
+    """The solutions `[X, Y] + T @ free`. Unless there is a `fault`, `[X, Y]` is a proper, well-posed one.
+
+    `free` is a row-reduced left fraction `[N_left, D_left]` of the plant.
+    """
+
+    Delta: PolyMatrix
+    powers: tuple[int, ...]
+    X: PolyMatrix
+    Y: PolyMatrix
+    free: PolyMatrix
+    fault: Literal["order", "ill-posed"] | None
+
+
+def leading_rows(X: PolyMatrix, powers: tuple[int, ...]) -> Matrix:
+    """The coefficients of `s^powers[i]` in each row `i`."""
+    return Matrix.from_rows([p.coefficient(r) for p in row] for row, r in zip(X, powers))
+
+
+def _well_posed(
+    XY: PolyMatrix, powers: tuple[int, ...], free: PolyMatrix, s: Polynomial
+) -> PolyMatrix | None:
+    """A solution within these degrees whose `X` has independent leading rows, if there is one.
+
+    A row may gain the multiples of `free` that fit its degree, so a row of higher degree has every choice of
+    a lower one. Taken in that order, no choice can spoil a later one.
+    """
+    m, rows, kept = XY.nrows, {}, Matrix.zeros(0, XY.nrows)
+    for i in sorted(range(m), key=lambda i: powers[i]):
+        r, row = powers[i], XY[[i], :]
+        moves = (free[[j], :] * s ** (r - nu) for j, nu in enumerate(free.row_degrees) if nu <= r)
+        for choice in chain([row], (row + move for move in moves)):
+            extended = Matrix.vstack([kept, choice[:, :m].coefficient(r)])
+            if extended.rank() == extended.nrows:
+                rows[i], kept = choice, extended
+                break
+        else:
+            return None
+    return PolyMatrix.vstack([rows[i] for i in range(m)])
+
+
+def compensators(plant: Plant, Delta: PolyMatrix, powers: tuple[int, ...]) -> Compensators:
+    """Solve the equation for a `Delta` that has these `row_powers`, and needs no reduction."""
+    found = matrix_diophantine(plant.D, -plant.N, Delta, side="left")
+    free, m = PolyMatrix.hstack([found.X_free, found.Y_free]), Delta.nrows
+    excess = [p.shifted(-r - 1) for row, r in zip(found.Y, powers) for p in row if p.degree > max(r, -1)]
+    if excess or min(powers) < 0:
+        if min(powers) >= 0:
+            rely_on_nonzero(excess[0])
+        return Compensators(Delta, powers, found.X, found.Y, free, "order")
+    XY = _well_posed(PolyMatrix.hstack([found.X, found.Y]), powers, free, plant.variable)
+    if XY is None:
+        return Compensators(Delta, powers, found.X, found.Y, free, "ill-posed")
+    return Compensators(Delta, powers, XY[:, :m], XY[:, m:], free, None)
+
+
+def with_observer(
+    plant: Plant, Delta: PolyMatrix, powers: tuple[int, ...], factor: Polynomial
+) -> tuple[Compensators, PolyMatrix]:
+    """A proper solution for `observer @ Delta`, and `observer`, a diagonal matrix of powers of `factor`.
+
+    With the observability index `nu`, row degrees of `nu - 1` admit a proper solution, and of `nu` a
+    well-posed one. The observer is left out if the equation needs none.
+    """
+    least = 0
+    while True:
+        raised = tuple(max(r, least) for r in powers)
+        observer = PolyMatrix.diagonal([factor ** (new - r) for new, r in zip(raised, powers)])
+        found = compensators(plant, observer @ Delta, raised)
+        if found.fault is None:
+            return found, observer
+        least = max(min(raised) + 1, found.free.degree - 1)
+
+
+def fraction_controller(X: PolyMatrix, numerator: PolyMatrix, dt: TimeBase) -> CharacteristicForm:
+    """`X^-1 numerator`, with the characteristic polynomial `det X`."""
+    return CharacteristicForm(X.adjugate() @ numerator, X.det(), dt)

@@ -1,0 +1,169 @@
+"""Exact model matching with a proper, internally stabilizing controller of two degrees of freedom.
+
+The maps from reference to output that such controllers give are `P_uy D Z`, for stable `Z` with `D Z` proper.
+With a stable factor `f` of degree 1, write `Z = diag(f^-k_j) Q`. Then `Q` is any stable proper matrix, and
+the problem is the linear equation `F Q = T`, where `F = P_uy D diag(f^-k_j)`.
+"""
+
+from collections.abc import Callable
+from math import prod
+from typing import Any, NamedTuple
+
+from exactctrl.algebra.minors import cramer_table
+from exactctrl.algebra.normal_forms.equations import matrix_diophantine
+from exactctrl.algebra.normal_forms.forms import popov_form
+from exactctrl.algebra.polymatrix import PolyMatrix
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.rational import RationalFunction
+from exactctrl.algebra.rational_matrix import RationalMatrix
+from exactctrl.algebra.root_counts import count_roots
+from exactctrl.algebra.roots import list_roots
+from exactctrl.design.dual.assignment import (
+    Compensators,
+    Obstacle,
+    Plant,
+    fraction_controller,
+    row_powers,
+    stable_factor,
+    with_observer,
+)
+from exactctrl.design.dual.loop import read_block, read_models, read_plant
+from exactctrl.errors import InputError, NoSolution
+from exactctrl.results import generic, stamp, unrecorded
+from exactctrl.systems.characteristic import CharacteristicForm
+from exactctrl.systems.fractions import left_mfd
+from exactctrl.systems.models import ctf, tf
+from exactctrl.systems.poles import minreal
+from exactctrl.systems.realizability import rely_on_nonzero
+from exactctrl.systems.transfer import TransferMatrix
+
+
+class Matching(NamedTuple):
+    """`Z = Delta^-1 Y_r`, and the solution of the compensator equation for that `Delta`."""
+
+    Z: RationalMatrix
+    Y_r: PolyMatrix
+    observer: PolyMatrix
+    feedback: Compensators
+
+
+def _unstable_poles(R: RationalMatrix, var: str) -> Polynomial:
+    """The irreducible factors of the common denominator that have a root that is not strictly stable."""
+    d, discrete = R.common_denominator()[1].with_var(var), var == "z"
+    if count_roots(d, discrete).all_stable:
+        return d**0
+    return prod((f**k for f, k in d.factors() if not count_roots(f, discrete).all_stable), start=d**0)
+
+
+def _substitution(inner: RationalFunction) -> Callable[[RationalMatrix], RationalMatrix]:
+    return lambda R: R.map(lambda f: f.composed(inner))
+
+
+def _unique_solution(F: RationalMatrix, T: RationalMatrix) -> RationalMatrix:
+    """Solve `F Q = T`, where `F` has independent columns."""
+    n = F.ncols
+    pivots, e, table = cramer_table(RationalMatrix.hstack([F, T]).row_denominators()[0])
+    rely_on_nonzero(e)
+    if len(pivots) > n:
+        message = "no input gives the wanted map: its columns are no combinations of the plant's"
+        raise NoSolution(message, Obstacle("rank"))
+    return table[:n, n:].over(e)
+
+
+def _require_stable_and_proper(Q: RationalMatrix, var: str) -> None:
+    shortfall = max([0, *(-f.relative_degree for f in Q.entries)])
+    zeros = _unstable_poles(Q, var)
+    obstacle = Obstacle("zero" if zeros.degree > 0 else "relative degree", zeros, shortfall)
+    reasons = []
+    if zeros.degree > 0:
+        reasons.append(f"it lacks the plant's unstable zero at {list_roots(obstacle.roots)}")
+    if shortfall:
+        reasons.append(f"its relative degree is too low by {shortfall}")
+    if reasons:
+        for f in Q.entries:
+            f.confirm_lowest_terms()
+            rely_on_nonzero(f.num.shifted(-f.num.degree) if f else f.den)
+        raise NoSolution(
+            f"no proper, stabilizing controller gives the wanted map: {', and '.join(reasons)}", obstacle
+        )
+
+
+def _stable_solution(F: RationalMatrix, T: RationalMatrix, factor: Polynomial, var: str) -> RationalMatrix:
+    """A stable proper `Q` with `F Q = T`."""
+    if F.rank() == F.ncols:
+        Q = _unique_solution(F, T)
+        _require_stable_and_proper(Q, var)
+        return Q
+    # Polynomials in w = 1/factor are stable and proper, so a unimodular matrix in w loses no solution.
+    w = Polynomial.variable(var)
+    to_w, from_w = _substitution(1 / w - factor.coefficient(0)), _substitution(1 / factor)
+    F_w = to_w(F).row_denominators()[0]
+    compressed = popov_form(F_w.T)
+    V = from_w(compressed.U[: compressed.rank, :].T.over(1))
+    Q = _unique_solution(F @ V, T)
+    _require_stable_and_proper(Q, var)
+    columns, denominators = to_w(V @ Q).T.row_denominators()
+    least = matrix_diophantine(F_w, PolyMatrix.zeros(F.nrows, 0), F_w @ columns.T, least="X").X
+    return from_w(least.over(1) @ RationalMatrix.diagonal([1 / t for t in denominators]))
+
+
+def matching(plant: Plant, T: RationalMatrix, P_uy: RationalMatrix | None, factor: Polynomial) -> Matching:
+    """The steps of the design. `P_uy` is None if the controlled outputs are the measurements."""
+    var = str(factor.var)
+    plant.require_stabilizable()
+    N_y = plant.N.over(1) if P_uy is None else P_uy @ plant.D
+    if _unstable_poles(N_y, var).degree > 0:
+        raise InputError(
+            "controlled has an unstable pole that is not the plant's, so no loop can stabilize it"
+        )
+    if (poles := _unstable_poles(T, var)).degree > 0:
+        obstacle = Obstacle("unstable", poles)
+        raise NoSolution(
+            f"the wanted map is not stable: it has a pole at {list_roots(obstacle.roots)}", obstacle
+        )
+    scale = RationalMatrix.diagonal([1 / factor**k for k in plant.D.column_degrees])
+    Z = scale @ _stable_solution(N_y @ scale, T, factor, var)
+    fraction = left_mfd(TransferMatrix(Z, plant.dt))
+    U, powers = row_powers(plant, fraction.D)
+    feedback, observer = with_observer(plant, U @ fraction.D, powers, factor)
+    return Matching(Z, observer @ U @ fraction.N, observer, feedback)
+
+
+@generic
+def match_model(plant: Any, target: Any, *, controlled: Any = None, pole: Any = None) -> CharacteristicForm:
+    """A proper, internally stabilizing `[C_r, C_y]` whose map from reference to output is exactly `target`.
+
+    The control is `u = C_r r + C_y y`. `controlled` is the map from `u` to the outputs, if they are not the
+    measurements. Closed-loop poles that the target leaves free go to `pole`: -1, or 0 in discrete time. If
+    there is no such controller, the witness of `NoSolution` has the `.cause`, the `.roots` at fault, and the
+    `.shortfall` in relative degree.
+
+    >>> ec.match_model("1/(s(s+1))", "4/(s^2+2s+4)", pole=-5)
+    [4s + 20, -8s - 20]/(s + 6)
+    >>> ec.match_model("(s-1)/(s+1)^2", "1/(s+1)")
+    Traceback (most recent call last):
+    exactctrl.errors.NoSolution: ... it lacks the plant's unstable zero at 1
+    """
+    P, T = read_models(plant=read_plant(plant), target=target)
+    P_uy = None if controlled is None else read_block(controlled, "controlled", P, None, P.ninputs)
+    if P_uy is not None and not P_uy.is_proper:
+        raise InputError("controlled is improper; this method needs one that has a state-space model")
+    outputs = P.noutputs if P_uy is None else P_uy.nrows
+    if T.noutputs != outputs:
+        raise InputError(f"target must have {outputs} row(s), one per controlled output, not {T.noutputs}")
+    factor = stable_factor(pole, P.dt)
+    problem = {
+        "plant": ctf(P),
+        "target": tf(T),
+        "controlled": None if P_uy is None else TransferMatrix(P_uy, P.dt),
+        "pole": -factor.coefficient(0),
+    }
+    try:
+        found = matching(Plant.of(P), T.rational_matrix(), P_uy, factor)
+    except NoSolution as error:
+        raise stamp(error, "match_model", **problem) from None
+    numerator = PolyMatrix.hstack([found.Y_r, found.feedback.Y])
+    controller = fraction_controller(found.feedback.X, numerator, P.dt)
+    with unrecorded():  # an observer pole that is not needed cancels; it does no harm where it stays
+        controller = minreal(controller)
+    return stamp(controller, "match_model", **problem)

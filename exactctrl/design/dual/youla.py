@@ -1,0 +1,108 @@
+"""Doubly coprime factors over the stable proper functions, and every stabilizing controller."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from exactctrl.algebra.grid import shape_text
+from exactctrl.algebra.polymatrix import PolyMatrix
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.rational_matrix import RationalMatrix
+from exactctrl.design.dual.assignment import Plant, stable_factor, with_observer
+from exactctrl.design.dual.loop import read_models, read_plant
+from exactctrl.errors import InputError, NoSolution
+from exactctrl.results import Result, generic, stamp, with_conditions
+from exactctrl.systems.models import Model, ctf, tf
+from exactctrl.systems.stability import is_internally_stable, is_stable
+from exactctrl.systems.transfer import TransferMatrix
+
+
+@dataclass(frozen=True, repr=False)
+class YoulaFactors(Result):
+    """Stable proper factors of `P = N D^-1 = D_left^-1 N_left`, with
+
+    `[X, Y; -N_left, D_left] [D, -Y_left; N, X_left] = I`.
+    """
+
+    _plant: Model
+    N: TransferMatrix
+    D: TransferMatrix
+    X: TransferMatrix
+    Y: TransferMatrix
+    N_left: TransferMatrix
+    D_left: TransferMatrix
+    X_left: TransferMatrix
+    Y_left: TransferMatrix
+
+    def _read(self, x: Any, name: str) -> TransferMatrix:
+        G = tf(read_models(plant=self._plant, **{name: x})[1])
+        if G.shape == (1, 1) and not G:
+            G = TransferMatrix(RationalMatrix.zeros(*self.Y.shape), G.dt)
+        if G.shape != self.Y.shape:
+            raise InputError(f"{name} must be {shape_text(self.Y.shape)}, not {shape_text(G.shape)}")
+        if not G.is_proper:
+            raise InputError(f"{name} is improper")
+        return G
+
+    @generic
+    def controller(self, Q: Any = 0) -> TransferMatrix:
+        """`C = (X - Q N_left)^-1 (Y + Q D_left)` for `u = -C y`, from a stable proper `Q`.
+
+        Each proper stabilizing controller comes from exactly one `Q`.
+        """
+        Q = self._read(Q, "Q")
+        if not (verdict := is_stable(Q)):
+            raise InputError(f"Q must be stable, but {verdict.reason}")
+        denominator = self.X - Q * self.N_left
+        if not denominator.rational_matrix().at_infinity().det():
+            raise InputError("Q: X - Q N_left is singular at infinity, so the controller would not be proper")
+        C: TransferMatrix = denominator.inv() * (self.Y + Q * self.D_left)
+        return with_conditions(C, self.conditions)
+
+    @generic
+    def parameter(self, C: Any) -> TransferMatrix:
+        """The `Q = (X C - Y) (D_left + N_left C)^-1` of a proper `C` that stabilizes with `u = -C y`."""
+        C = self._read(C, "C")
+        if not (verdict := is_internally_stable(self._plant, C)):
+            raise NoSolution(f"C does not stabilize the plant: {verdict.reason}", verdict.witness)
+        Q: TransferMatrix = (self.X * C - self.Y) * (self.D_left + self.N_left * C).inv()
+        return with_conditions(Q, self.conditions)
+
+
+def _right_factors(plant: Plant, factor: Polynomial) -> tuple[list[RationalMatrix], Plant]:
+    """`N, D, X, Y` with `X D + Y N = I`, and the transposed plant."""
+    m, scale = plant.D.nrows, PolyMatrix.diagonal([factor**k for k in plant.D.column_degrees])
+    found, observer = with_observer(plant, scale, (0,) * m, factor)
+    right, left = scale.inv(), observer.inv()
+    return [
+        plant.N.over(1) @ right,
+        plant.D.over(1) @ right,
+        left @ found.X,
+        -left @ found.Y,
+    ], plant.transposed(found)
+
+
+@generic
+def youla(plant: Any, *, pole: Any = None) -> YoulaFactors:
+    """Doubly coprime factors of the plant. `.controller(Q)` gives every stabilizing controller.
+
+    The loop is `u = -C y`, as in `feedback`, and `.parameter(C)` gives back `Q`. All poles of the factors are
+    at `pole`: -1, or 0 in discrete time. A hidden mode that is not stable raises `NoSolution`.
+
+    >>> factors = ec.youla("1/(s-1)")
+    >>> factors.N, factors.D, factors.X, factors.Y
+    (1/(s + 1), (s - 1)/(s + 1), 1, 2)
+    >>> factors.controller("1/(s+2)")
+    (2s^2 + 7s + 3)/(s^2 + 3s + 1)
+    """
+    P = read_plant(plant)
+    factor, fraction = stable_factor(pole, P.dt), Plant.of(P)
+    problem = {"plant": ctf(P), "pole": -factor.coefficient(0)}
+    try:
+        fraction.require_stabilizable()
+    except NoSolution as error:
+        raise stamp(error, "youla", **problem) from None
+    (N, D, X, Y), transposed = _right_factors(fraction, factor)
+    N_left, D_left, X_left, Y_left = (M.T for M in _right_factors(transposed, factor)[0])
+    corner = Y @ X_left - X @ Y_left  # the one block of the product that is not yet that of I
+    factors = [N, D, X, Y, N_left, D_left, X_left - N @ corner, Y_left + D @ corner]
+    return stamp(YoulaFactors(P, *(TransferMatrix(M, P.dt) for M in factors)), "youla", **problem)
