@@ -20,9 +20,9 @@ def pi(digits: int) -> Scalar:
     return _enclosure(arb.pi, digits)
 
 
-def square_root(x: Scalar, digits: int) -> Scalar:
-    """The square root of a positive number."""
-    return _enclosure(arb.sqrt, digits, x)
+def rounded_out(x: Scalar, digits: int) -> Scalar:
+    """A plain enclosure of `x`, whose arithmetic is quick whatever the field of `x`."""
+    return _enclosure(lambda ball: +ball, digits, x)
 
 
 def angle(x: Scalar, y: Scalar, digits: int) -> Scalar:

@@ -67,7 +67,8 @@ class Weights(NamedTuple):
                     for p in (top, bottom)
                 )
                 value = above / below
-            if value.rel_accuracy_bits() >= 4 * digits or not (self.factor.is_exact and top.is_exact):
+            spent = working > 16 * digits and not (self.factor.is_exact and top.is_exact)
+            if spent or value.rel_accuracy_bits() >= 4 * digits:
                 break
             working *= 2
         field = EnclosureField(digits)

@@ -5,6 +5,7 @@ from itertools import count, pairwise
 
 from flint import arb, arb_poly
 
+from exactctrl.algebra.enclosure import EnclosureField
 from exactctrl.algebra.field import working_precision
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.rationals import QQ
@@ -82,7 +83,7 @@ def _right_of_clear_axis(p: Polynomial) -> int:
             right = _routh(balls(arb_poly([shift, 1])), bits)
             if right is not None and right == _routh(balls(arb_poly([-shift, 1])), bits):
                 return right
-        if not p._field.is_exact and depth > max(c._raw.bits for c in p.ascending):
+        if isinstance(p._field, EnclosureField) and bits > 8 * (p._field.bits + 4 * p.degree):
             raise Undecided(
                 "the enclosures cannot tell whether a root is on the boundary; compute more digits"
             )

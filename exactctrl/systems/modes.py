@@ -16,7 +16,7 @@ _LONGEST = 1000  # digits of a number that sympy is asked to print
 
 
 class Wave(NamedTuple):
-    """`exp(rate t) (cosine(t) cos(frequency t) + sine(t) sin(frequency t))`; in discrete time, `rate^k (...)`."""
+    """`exp(rate t)`, or `rate^k`, times `cosine(t) cos(frequency t) + sine(t) sin(frequency t)`."""
 
     rate: Scalar
     frequency: Scalar
@@ -45,7 +45,7 @@ def sympy_printed(expression: Any, style: Style) -> Printed:
 
 
 class Modes(NamedTuple):
-    """The sum, over the roots `p` of a factor and over `j`, of weight `j` times `t^j exp(pt)` or `k^j p^k`."""
+    """The sum over `j` and the roots `p` of a factor of weight `j` times `t^j exp(pt)` or `k^j p^k`."""
 
     weights: Weights
     discrete: bool
@@ -102,7 +102,7 @@ class Modes(NamedTuple):
         return self._growth(rate, time) * waves
 
     def _pair(self, time: Any) -> Any:
-        """The roots are `middle +- j sqrt(square)`, and there the weights are `even +- j sqrt(square) slope`."""
+        """At the roots `middle +- j sqrt(square)`, the weights are `even +- j sqrt(square) slope`."""
         import sympy
 
         f, tops, _ = self.weights

@@ -8,33 +8,15 @@ from exactctrl.algebra import printing
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.polynomial import Polynomial
-from exactctrl.algebra.printing import LATEX, TEXT, Printed, Style
+from exactctrl.algebra.printing import TEXT, Printed, Style
 from exactctrl.algebra.residues import Weights, fraction_numerators, inverse_modulo, pole_factors, residues
 from exactctrl.algebra.roots import Root
 from exactctrl.algebra.scalar import ZERO, Scalar
 from exactctrl.bounds import whole_number
-from exactctrl.results import Result, generic, stamp
+from exactctrl.results import generic, stamp
+from exactctrl.systems.formula import Formula
 from exactctrl.systems.models import transfer
 from exactctrl.systems.transfer import TransferMatrix
-
-
-@dataclass(frozen=True, repr=False)
-class Formula(Result):
-    """A result that prints as one formula."""
-
-    def format(self, style: Style = TEXT) -> str:
-        """Text on one line, or LaTeX."""
-        raise TypeError(type(self))
-
-    def __str__(self) -> str:
-        return f"{self.format()} ({self._proviso()})" if self.conditions else self.format()
-
-    def __repr__(self) -> str:
-        return self.format()
-
-    def latex(self) -> str:
-        """LaTeX for a formula, without dollar signs."""
-        return self.format(LATEX)
 
 
 class Term(NamedTuple):
@@ -82,7 +64,7 @@ def _residue_parts(weights: Weights, pole: Root, j: int, digits: int) -> tuple[S
 
 @dataclass(frozen=True, repr=False)
 class PartialFractions(Formula):
-    """`polynomial` plus the sum of the `terms`, whose factors are irreducible over the coefficients' field."""
+    """`polynomial` plus the sum of the `terms`, whose factors are irreducible in the field of `G`."""
 
     polynomial: Any
     terms: tuple[Term, ...]
@@ -94,7 +76,7 @@ class PartialFractions(Formula):
         return [[residues(p, d, f, m) for p in N.entries] for f, m in pole_factors(d)]
 
     def residues(self, digits: int = 15) -> tuple[Residue, ...]:
-        """The expansion over the complex poles: exact for linear factors and rational quadratics, else enclosed.
+        """The expansion pole by pole: exact for linear factors and rational quadratics, else enclosed.
 
         >>> ec.partial_fractions("1/(s^2 + 2s + 5)").residues()[0]
         Residue(pole=-1 - 2j, power=1, real=0, imag=1/4)

@@ -15,9 +15,9 @@ from exactctrl.algebra.scalar import ZERO, Scalar
 from exactctrl.bounds import check_limit, whole_number
 from exactctrl.errors import InputError, NoSolution, Undecided
 from exactctrl.results import generic, stamp
+from exactctrl.systems.formula import Formula
 from exactctrl.systems.models import system, transfer
 from exactctrl.systems.modes import Modes, decomposed
-from exactctrl.systems.partial_fractions import Formula
 from exactctrl.systems.stability import Spectrum
 from exactctrl.systems.statespace import StateSpace
 from exactctrl.systems.transfer import TransferMatrix
@@ -65,7 +65,7 @@ class Response(Formula):
         return entries[0] if self.shape == (1, 1) else Matrix.from_rows(self._rows(entries), self.shape[1])
 
     def __call__(self, time: Any, digits: int = 15) -> Any:
-        """The value at step `k`, exactly; or just after time `t`, without impulses, enclosed unless it is plain.
+        """The exact value at step `k`; or the value just after time `t`, as a rule an enclosure.
 
         >>> ec.step_response("1/(s+1)")(1), ec.step_response("1/(z - 0.5)")(3)
         (~0.6321205588, 7/4)

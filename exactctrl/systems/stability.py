@@ -94,14 +94,21 @@ def _is_entry(x: Any) -> bool:
     return not isinstance(x, str | list | tuple) and not hasattr(x, "shape")
 
 
+def polynomial_of(subject: Model | Polynomial) -> Polynomial:
+    """The polynomial whose roots decide stability. That of a model has no parameter in a denominator."""
+    if not isinstance(subject, Polynomial):
+        p = characteristic_polynomial(subject).with_var(subject.var)
+        return p.primitive() if p._field.parameters and p.conditions else p
+    if subject.degree < 1 and subject.parameters:
+        raise InputError(
+            f"{subject} has no variable: write the polynomial in s or z, as other names are parameters"
+        )
+    return subject
+
+
 def _spectrum(subject: Model | Polynomial) -> Spectrum:
-    if isinstance(subject, Polynomial):
-        if subject.degree < 1 and subject.parameters:
-            raise InputError(
-                f"{subject} has no variable: write the polynomial in s or z, as other names are parameters"
-            )
-        return Spectrum.of(subject, subject._var == "z")
-    return Spectrum.of(characteristic_polynomial(subject), subject.is_discrete)
+    p = polynomial_of(subject)
+    return Spectrum.of(p, p._var == "z")
 
 
 @generic
