@@ -33,7 +33,7 @@ class PhaseCrossover(NamedTuple):
 
 
 class GainCrossover(NamedTuple):
-    """A frequency at which `|L| = 1`, the angle from -1 to `L` in degrees, and the least delay that closes it."""
+    """Where `|L| = 1`: the angle from -1 to `L` in degrees, and the least delay that closes it."""
 
     frequency: Any
     phase_margin: Scalar

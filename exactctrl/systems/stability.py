@@ -61,7 +61,7 @@ class Spectrum(Result):
 def subject_of(x: Any, dt: Any = None, name: str = "x") -> Model | Polynomial:
     """A model, or a polynomial in the variable of its time base, whichever `x` stands for.
 
-    A flat list, or text without a denominator, is a polynomial. A square constant matrix is the `A` of a model.
+    A flat list, or text without a denominator, is a polynomial. A square constant matrix is an `A`.
     """
     if not isinstance(x, Model):
         items = as_list(x)

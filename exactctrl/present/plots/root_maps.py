@@ -1,0 +1,242 @@
+"""Pole-zero maps, root loci, and the set of stabilizing parameters."""
+
+from itertools import pairwise
+from typing import Any
+
+from exactctrl.algebra.coerce import vector
+from exactctrl.algebra.grid import shape_text
+from exactctrl.algebra.plot_numbers import complex_roots, complex_values
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.scalar import Scalar
+from exactctrl.errors import InputError
+from exactctrl.present import plotter
+from exactctrl.present.plots._drawing import GUIDE, legend, positive, problem, require_numbers
+from exactctrl.systems.models import Model, ss, tf
+from exactctrl.systems.poles import pole_polynomial, zero_polynomial
+from exactctrl.systems.stability import Spectrum, polynomial_of
+from exactctrl.systems.system import System
+
+_WIDE = 1e3  # the ratio of moduli past which the small roots would merge on linear axes
+
+
+def _plane(ax: Any, discrete: bool) -> None:
+    from matplotlib.patches import Circle
+
+    ax.axhline(0, **GUIDE)
+    ax.axvline(0, **GUIDE)
+    if discrete:
+        ax.add_patch(Circle((0, 0), 1, fill=False, linestyle="--", **GUIDE))
+        ax.set_aspect("equal", adjustable="datalim")
+    x = "z" if discrete else "s"
+    ax.set(xlabel=f"Re ${x}$", ylabel=f"Im ${x}$")
+    ax.margins(0.1)
+
+
+def _mark(ax: Any, p: Polynomial, marker: str, label: str) -> list[complex]:
+    require_numbers(p)
+    roots = complex_roots(p)
+    points, color = [root for root, _ in roots], "C3" if marker == "x" else "C0"
+    if points:
+        style = {"markersize": 8, "markeredgewidth": 1.5, "fillstyle": "none", "color": color, "zorder": 3}
+        ax.plot([x.real for x in points], [x.imag for x in points], marker, label=label, **style)
+    for x, multiplicity in roots:
+        if multiplicity > 1:
+            offset = (6, 6 if marker == "x" else -14)
+            ax.annotate(
+                f"({multiplicity})", (x.real, x.imag), offset, textcoords="offset points", color=color
+            )
+    return points
+
+
+def _map(ax: Any, discrete: bool, *marks: tuple[Polynomial, str, str]) -> None:
+    points = [x for mark in marks for x in _mark(ax, *mark)]
+    sizes = [abs(x) for x in points if x]
+    if not discrete and sizes and max(sizes) > _WIDE * min(sizes):
+        import numpy
+
+        linear = 10 ** numpy.ceil(numpy.log10(max(min(sizes), max(sizes) / 1e5)))
+        ax.set_xscale("symlog", linthresh=linear)
+        ax.set_yscale("symlog", linthresh=linear)
+        ax.tick_params(labelsize="small")
+    _plane(ax, discrete)
+    if not discrete:  # the axis is the boundary, so it is always in view
+        ax.update_datalim([(0, 0)])
+    ax.autoscale_view()
+    legend(ax)
+
+
+@plotter("pzmap", System, default=True)
+def pole_zero_map(ax: Any, G: Model) -> None:
+    """Poles as crosses and zeros as circles, each with its multiplicity."""
+    require_numbers(G)
+    _map(ax, G.is_discrete, (pole_polynomial(G), "x", "poles"), (zero_polynomial(G), "o", "zeros"))
+
+
+@plotter("pzmap", "poles", "zeros", "pole_polynomial", "zero_polynomial")
+def map_of_the_model(ax: Any, answer: object) -> None:
+    """The pole-zero map of the model that was asked about."""
+    pole_zero_map(ax, problem(answer)["G"])
+
+
+@plotter("pzmap", "is_stable", "root_counts", "routh_table", "jury_table")
+def roots_in_question(ax: Any, answer: object) -> None:
+    """The roots whose places were asked for."""
+    x = problem(answer)["x"]
+    p = polynomial_of(x)
+    _map(ax, p._var == "z", (p.monic(), "x", "roots" if isinstance(x, Polynomial) else "poles"))
+
+
+@plotter("pzmap", "is_internally_stable", "is_stabilizable", "is_detectable")
+def modes_in_question(ax: Any, verdict: Any) -> None:
+    """The poles of the closed loop, or the hidden modes."""
+    if not isinstance(verdict.witness, Spectrum):
+        raise InputError("an ill-posed loop has no poles to plot")
+    label = "closed-loop poles" if "P" in problem(verdict) else "hidden modes"
+    _map(ax, verdict.witness.discrete, (verdict.witness.polynomial, "x", label))
+
+
+def _closed_loop_poles(G: Model) -> Any:
+    """The function from a gain to the eigenvalues of `A - K B (I + K D)^-1 C`."""
+    import numpy
+
+    proper = G.is_proper  # the loop of K G has the poles of that of G^-1/K
+    A, B, C, D = (numpy.array(M) for M in ss(G if proper else tf(G).inv()).matrices)
+
+    def poles(K: float) -> Any:
+        K = K if proper else 1 / K
+        inverse = numpy.linalg.pinv(numpy.eye(len(D)) + K * D, 0)
+        return numpy.linalg.eigvals(A - K * B @ inverse @ C).astype(complex)
+
+    return poles
+
+
+def _branches(poles: Any, gains: Any, centre: float, reach: float) -> Any:
+    """A row of poles for each gain, with more gains wherever a branch in view moves far."""
+    import numpy
+    from scipy.optimize import linear_sum_assignment
+
+    pending, done, rows = [(K, poles(K)) for K in gains[:0:-1]], gains[0], [poles(gains[0])]
+    while pending:
+        (K, new), last = pending[-1], rows[-1]
+        new = new[linear_sum_assignment(abs(last[:, None] - new) ** 2)[1]]
+        in_view = numpy.minimum(abs(last - centre), abs(new - centre)) < 2 * reach
+        if (abs(new - last)[in_view] > reach / 100).any() and done * (1 + 1e-6) < K and len(rows) < 3000:
+            pending.append((middle := (K * done) ** 0.5, poles(middle)))
+            continue
+        if (jumps := abs(new - last) > numpy.where(in_view, reach / 4, reach)).any():
+            rows.append(numpy.where(jumps, numpy.nan, last))  # a pole passes through infinity
+        rows.append(new)
+        done = pending.pop()[0]
+    return numpy.array(rows)
+
+
+@plotter("rlocus", System)
+def root_locus(ax: Any, G: Model, *, max_gain: Any = None) -> None:
+    """The poles of `feedback(K G)` as `K` grows from 0, to `max_gain` if that is given."""
+    import numpy
+
+    require_numbers(G)
+    if G.noutputs != G.ninputs:
+        raise InputError(
+            f"a root locus needs as many inputs as outputs, not {shape_text(G.shape)}; use G[i, j]"
+        )
+    points = _mark(ax, pole_polynomial(G), "x", "open-loop poles") + _mark(
+        ax, zero_polynomial(G), "o", "zeros"
+    )
+    sides = [x.real for x in points] + ([-1.0, 1.0] if G.is_discrete else [0.0])
+    centre = (min(sides) + max(sides)) / 2
+    reach = max(abs(x - centre) for x in [*points, *sides]) * (1.6 if G.is_discrete else 2.2) or 1.0
+    size = max(
+        (abs(complex_values(F, [centre + 1j * reach])[0]) for F in G.rational_matrix().entries), default=0
+    )
+    if points and size:
+        last = 1e7 / size if max_gain is None else positive(max_gain, "max_gain")
+        gains = numpy.geomspace(min(last, 1 / size) / 10 ** min(6 + 2 * len(points), 60), last, 80)
+        for branch in _branches(_closed_loop_poles(G), gains, centre, reach).T:
+            ax.plot(branch.real, branch.imag, linewidth=1.4)
+    _plane(ax, G.is_discrete)
+    ax.set(xlim=(centre - reach, centre + reach), ylim=(-0.8 * reach, 0.8 * reach))
+    if G.is_discrete:
+        ax.set_aspect("equal", adjustable="box")
+    legend(ax)
+
+
+def _span(given: Any, ends: list[float], name: str) -> tuple[float, float]:
+    if given is None:
+        low, high = min([*ends, 0.0]), max([*ends, 0.0])
+        margin = (high - low) / 2.5 or 5.0
+        return low - margin, high + margin
+    low, high = (float(x) for x in vector(given, 2, name).entries)
+    if low >= high:
+        raise InputError(f"{name} must be (lowest, highest)")
+    return low, high
+
+
+def _worst_root(coefficients: Any, discrete: bool) -> float:
+    import numpy
+
+    if not coefficients[0] or len(coefficients) < 2 or not numpy.isfinite(coefficients).all():
+        return float("nan")
+    roots = numpy.roots(coefficients)
+    return float(max(abs(roots) if discrete else roots.real))
+
+
+def _region(ax: Any, excess: Any, xlim: Any, ylim: Any) -> None:
+    """Shade where `excess` is negative. Without limits, the window is fitted to what a coarse search finds."""
+    import numpy
+
+    def grid(spans: Any, count: int) -> tuple[Any, Any, Any]:
+        xs, ys = (numpy.linspace(*span, count) for span in spans)
+        return xs, ys, numpy.nan_to_num([[excess(x, y) for x in xs] for y in ys], nan=1.0)
+
+    found: tuple[list[float], list[float]] = ([], [])
+    for size in (10, 1, 100, 0.1, 1000):
+        xs, ys, values = grid(
+            [_span(x, [-size, size], name) for x, name in ((xlim, "xlim"), (ylim, "ylim"))], 30
+        )
+        rows, columns = numpy.nonzero(values < 0)
+        if len(rows):
+            found = ([*xs[columns]], [*ys[rows]])
+            break
+    xs, ys, values = grid([_span(xlim, found[0], "xlim"), _span(ylim, found[1], "ylim")], 70)
+    if (values < 0).any():
+        ax.contourf(xs, ys, values, levels=[values.min() - 1, 0], colors=["C2"], alpha=0.35)
+    ax.set(xlim=xs[[0, -1]], ylim=ys[[0, -1]])
+
+
+@plotter("range", "stable_range")
+def stabilizing_set(ax: Any, found: Any, *, xlim: Any = None, ylim: Any = None) -> None:
+    """For one parameter, the worst root against it, over the shaded exact set; for two, the stable region."""
+    import numpy
+    import sympy
+
+    names, p = found.parameters, found.polynomial
+    if len(names) > 2:
+        raise InputError(f"a plot has room for two of {', '.join(names)}; fix the others with .subs()")
+    discrete, symbols = p._var == "z", [sympy.Symbol(name) for name in names]
+    polys = [[(m, float(a)) for m, a in sympy.Poly(c.to_sympy(), *symbols).terms()] for c in p.coeffs]
+
+    def worst(*point: float) -> float:
+        values = [sum(c * numpy.prod(numpy.power(point, m)) for m, c in terms) for terms in polys]
+        return _worst_root(values, discrete)
+
+    if len(names) == 2:
+        _region(ax, lambda x, y: worst(x, y) - discrete, xlim, ylim)
+        ax.set(xlabel=names[0], ylabel=names[1], title="stable where shaded")
+        return
+    ends = [float(x) for span in found.intervals for x in span if isinstance(x, Scalar)]
+    low, high = _span(xlim, ends, "xlim")
+    stops = sorted({low, high, *(x for x in ends if low < x < high)})
+    xs = numpy.concatenate([numpy.linspace(a, b, 120) for a, b in pairwise(stops)])
+    ys = numpy.array([worst(x) for x in xs])
+    ax.plot(xs, ys, label="largest modulus of a root" if discrete else "largest real part of a root")
+    for k, (a, b) in enumerate(found.intervals):
+        ax.axvspan(
+            max(float(a), low), min(float(b), high), color="C2", alpha=0.2, label=None if k else "stable"
+        )
+    ax.axhline(int(discrete), **GUIDE)
+    if numpy.isfinite(ys).any():  # a root that passes through infinity must not flatten the rest
+        height = 4 * numpy.nanpercentile(abs(ys - discrete), 70) or 1.0
+        ax.set_ylim(numpy.clip(ax.get_ylim(), discrete - height, discrete + height))
+    ax.set(xlabel=names[0], xlim=(low, high), **({} if ylim is None else {"ylim": _span(ylim, [], "ylim")}))
+    legend(ax)
