@@ -55,7 +55,7 @@ class AdaptiveController:
         self._settings, self._floating = settings, Floating(settings.digits)
         self._fit = LeastSquares(estimate, settings.covariance, settings.law == 2, self._floating)
         regular, given = settings.regular(), settings.threshold
-        threshold = self._size(regular) / 4 if given is None else given
+        threshold = self._size(regular) / 1000 if given is None else given
         self._correction = Correction(regular, 1 / settings.covariance, threshold, given is None)
         degree = least_degree(n, timing.m) + settings.smoothing.extra(n, timing.m)
         costs = settings.smoothing.costs(timing, degree, 2 * settings.digits)
@@ -184,7 +184,7 @@ def multirate_adaptive(
     extra_degree: int | None = None,
     computation_delay: int = 0,
     estimate: Any = None,
-    covariance: Any = 10**8,
+    covariance: Any = None,
     threshold: Any = None,
     digits: int = 50,
 ) -> AdaptiveController:
@@ -192,6 +192,7 @@ def multirate_adaptive(
 
     It fits `y(i) = theta' phi(i-1)` by normalized least squares from `P(0) = covariance I` (`law=2` keeps
     the trace of `P`), and designs for `theta + P alpha`, where `alpha` keeps the Bezout `|det| >= threshold`.
+    By default `covariance` is 1e16, and `threshold` comes down by itself to what the plant allows.
 
     >>> controller, y = ec.multirate_adaptive(1, 1, 1, estimate=0), 0.0
     >>> for i in range(5):
@@ -219,7 +220,7 @@ def multirate_adaptive(
         read_reference_polynomial(a_M),
         Smoothing.read(extra_degree, frequencies, weight),
         whole_number(computation_delay, "computation_delay", 0, "steps"),
-        _positive(covariance, "covariance", floating),
+        _positive(10 ** min(16, digits // 2) if covariance is None else covariance, "covariance", floating),
         None if threshold is None else _positive(threshold, "threshold", floating),
         digits,
     )

@@ -91,6 +91,12 @@ class Smoothing:
         free = m * (degree + 1) - (n + degree)
         return max(0, -((free - wanted) // (m - 1)))
 
+    def method(self, n: int, m: int) -> str:
+        """The paper's name for the design."""
+        if self.extra(n, m):
+            return "Method 2'" if m == 2 else f"Method 2' extended to m = {m}"
+        return "Method 1" if m == n else "Method 2" if m == 2 else f"the general method, with m = {m}"
+
     def costs(self, timing: Timing, degree: int, digits: int) -> Costs:
         """The two costs of the differences between inputs that follow each other."""
         columns, powers = _columns(timing, degree), range(degree + 1)

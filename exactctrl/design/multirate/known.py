@@ -58,11 +58,11 @@ class Problem:
         size, n, m = self.plant.field_degree, self.plant.order, self.plant.timing.m
         if size is None or not self.smoothing.is_exact:
             return False
-        degree = least_degree(n, m) + self.extra_degree
-        unknowns = m * (degree + 1)
-        # A minimization squares the minors, and its own system multiplies their degree again.
-        growth = unknowns * (1 + min(unknowns - n - degree, 1 if m == 1 else unknowns)) if m > 1 else 1
-        return size * max(growth, self.plant.timing.d) <= limits.degree
+        length = least_degree(n, m) + self.extra_degree + 1
+        unknowns = m * length
+        # The degree of the gains in the field's generator is that of a minor; minimizing squares the minors.
+        degree = size * length * (2 if unknowns >= n + length else 1)
+        return max(degree, size * self.plant.timing.d, degree * unknowns**2 // 100) <= limits.degree
 
     def solved(self, compute: Callable[[int | None], T], values: Callable[[T], Iterable[Value]]) -> T:
         """`compute(None)` in exact arithmetic where that is possible, else at enough digits."""
@@ -71,6 +71,13 @@ class Problem:
         data = (self.plant.model, self.plant.timing.period, *self.a_M, *self.smoothing.frequencies)
         require_numbers("this design", *data)
         return to_digits(compute, values, self.digits, exact_data=all(x.is_exact for x in data))
+
+    def lifted(self) -> LiftedModel:
+        """The lifted model, which stays exact in larger fields than the gains do."""
+        size = self.plant.field_degree
+        if size is not None and size * self.plant.order <= limits.degree:
+            return self.plant.lifted(None)
+        return self.solved(self.plant.lifted, lambda model: _rows(model.a, *model.B))
 
     def costs(self, degree: int, working: int | None) -> Costs:
         """`J1` and `J2` for gains of this degree."""
@@ -90,16 +97,24 @@ class Problem:
                 raise Undecided("the enclosures cannot tell whether the B_k have a common factor")
         return model, Law(gains, *predictor(model.a, self.a_M, timing.d))
 
+    def unstable_hidden_modes(self) -> Polynomial | None:
+        """The polynomial of the modes that the transfer function lacks, unless all are stable."""
+        hidden = (characteristic_polynomial(self.G) // tf(self.G).den).with_var(self.G.var)
+        return hidden if hidden.degree > 0 and not is_stable(hidden) else None
+
     def design(self) -> tuple[LiftedModel, Law]:
         """`designed`, at the precision that was asked for."""
-        _require_stable_hidden_modes(self.G)
+        if hidden := self.unstable_hidden_modes():
+            cause = is_stable(hidden).reason
+            raise NoSolution(f"G has hidden modes that no controller can stabilize: {cause}", hidden)
         return self.solved(
             self.designed, lambda found: _rows(found[0].a, *found[0].B, *found[1].gains, *found[1][1:])
         )
 
     def stamped(self, answer: T, name: str) -> T:
         """The answer, remembering this problem."""
-        return stamp(answer, name, G=self.G, problem=self)
+        timing = self.plant.timing
+        return stamp(answer, name, G=self.G, period=timing.period, m=timing.m, problem=self)
 
 
 def _rows(*rows: Sequence[Scalar]) -> list[Matrix]:
@@ -125,12 +140,6 @@ def _require_coprime(B: Sequence[Polynomial]) -> None:
     )
 
 
-def _require_stable_hidden_modes(G: Model) -> None:
-    hidden = characteristic_polynomial(G) // tf(G).den
-    if hidden.degree > 0 and not (verdict := is_stable(hidden.with_var(G.var))):
-        raise NoSolution(f"G has hidden modes that no controller can stabilize: {verdict.reason}", hidden)
-
-
 @dataclass(frozen=True, repr=False)
 class MultirateDesign(Result):
     """The law `L v(i) = a_M y_M(i+d) - R y(i)`, `u_k(i) = G_k v(i-1)` for `k < K` and `G_k v(i)` otherwise.
@@ -144,6 +153,11 @@ class MultirateDesign(Result):
     R: Coefficients
     a_M: Coefficients
     _problem: Problem
+
+    @property
+    def method(self) -> str:
+        """The paper's name for this design."""
+        return self._problem.smoothing.method(self.model.n, self.model.m)
 
     @cached_property
     def _costs(self) -> tuple[Matrix, Costs]:
@@ -163,6 +177,11 @@ class MultirateDesign(Result):
         """The mean of `sum |dG|^2 W` over frequency: for `W = 1`, the sum of the squared coefficients."""
         x, costs = self._costs
         return (x.T @ (costs.Q @ x))[0, 0]
+
+    @property
+    def _settling_steps(self) -> int:
+        """Enough samples to show a step response: it settles, or else decays by `a_M`."""
+        return self.model.d + self.model.n + len(self.gains[0]) + (5 if len(self.a_M) == 1 else 30)
 
     @cached_property
     def _pulse(self) -> Trajectory:
@@ -265,14 +284,6 @@ def is_multirate_solvable(G: Any, period: Any, m: int, delay: Any = 0, *, digits
     return problem.stamped(verdict, "is_multirate_solvable")
 
 
-def lifted(problem: Problem) -> LiftedModel:
-    """The lifted model, which is exact in larger fields than gains can be solved for in."""
-    size = problem.plant.field_degree
-    if size is not None and size * problem.plant.order <= limits.degree:
-        return problem.plant.lifted(None)
-    return problem.solved(problem.plant.lifted, lambda model: _rows(model.a, *model.B))
-
-
 @generic
 def lifted_model(G: Any, period: Any, m: int, delay: Any = 0, *, digits: int = 30) -> LiftedModel:
     """`exp(-s delay) G(s)` at its samples, as a system whose `m` inputs are held in turn over a period.
@@ -281,4 +292,4 @@ def lifted_model(G: Any, period: Any, m: int, delay: Any = 0, *, digits: int = 3
     ((3/8, 1/8), (1/8, 3/8))
     """
     problem = Problem.read(G, period, m, delay, digits)
-    return problem.stamped(lifted(problem), "lifted_model")
+    return problem.stamped(problem.lifted(), "lifted_model")
