@@ -31,10 +31,8 @@ def lyap(A: Any, Q: Any, *, dt: Any = 0) -> Matrix:
     shared = d.gcd(mirrored)
     if shared.degree:
         relation = "have the product 1" if discrete else "add up to 0"
-        raise NoSolution(
-            f"the equation has no unique solution: two eigenvalues of A, roots of {shared}, {relation}",
-            shared,
-        )
+        reason = f"the equation has no unique solution: two eigenvalues of A, roots of {shared}, {relation}"
+        raise stamp(NoSolution(reason, shared), "lyap", A=A, Q=Q, dt=time_base(dt))
     R = S = Q * 0
     if discrete:  # X = A^k X A'^k + S_k, where S_k = Q + A S_(k-1) A'
         for c in d.ascending[1:]:
@@ -85,10 +83,12 @@ def h2_norm_squared(G: Any, *, assume_stable: bool = False) -> Scalar:
     R = G.rational_matrix()
     if not (R.is_proper if G.is_discrete else R.is_strictly_proper):
         kind = "proper" if G.is_discrete else "strictly proper"
-        raise NoSolution(f"the H2 norm is infinite: the system is not {kind}", R.polynomial_part())
+        refusal = NoSolution(f"the H2 norm is infinite: the system is not {kind}", R.polynomial_part())
+        raise stamp(refusal, "h2_norm_squared", G=G)
     d = R.common_denominator()[1]
     if not (assume_stable and (d.parameters or not d.is_exact)):
         spectrum = Spectrum.of(d, G.is_discrete)
         if not spectrum.counts.all_stable:
-            raise NoSolution(f"the H2 norm is infinite: {spectrum.sentence('pole')}", spectrum)
+            refusal = NoSolution(f"the H2 norm is infinite: {spectrum.sentence('pole')}", spectrum)
+            raise stamp(refusal, "h2_norm_squared", G=G)
     return stamp(energy(R, G.is_discrete), "h2_norm_squared", G=G)

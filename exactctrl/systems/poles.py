@@ -109,4 +109,5 @@ def dcgain(G: Any) -> Any:
     try:
         return stamp(G(point), "dcgain", G=G)
     except DivisionByZero:
-        raise NoSolution(f"the DC gain is infinite: there is a pole at {G.var} = {point}", point) from None
+        refusal = NoSolution(f"the DC gain is infinite: there is a pole at {G.var} = {point}", point)
+        raise stamp(refusal, "dcgain", G=G) from None
