@@ -39,3 +39,13 @@ def readable(x: Any, style: Style) -> str:
     ):
         return x.format(style)
     return printing.approximate(x._nearby(style.digits), style).text
+
+
+@dataclass(frozen=True, repr=False)
+class Readable(Formula):
+    """A scalar or an infinity that prints as `readable` has it."""
+
+    value: Any
+
+    def format(self, style: Style = TEXT) -> str:
+        return readable(self.value, style)

@@ -11,7 +11,7 @@ from exactctrl.errors import InputError, Undecided
 from exactctrl.results import origin
 from exactctrl.systems.system import System
 
-GUIDE = {"color": "0.45", "linewidth": 0.8}
+GUIDE = {"color": "0.45", "linewidth": 0.8, "zorder": 1.8}
 _MOST_LABELS = 12
 
 

@@ -182,7 +182,7 @@ def _worst_root(coefficients: Any, discrete: bool) -> float:
 
 
 def _region(ax: Any, excess: Any, xlim: Any, ylim: Any) -> None:
-    """Shade where `excess` is negative. Without limits, the window is fitted to what a coarse search finds."""
+    """Shade where `excess` is negative. Without limits, a coarse search finds the window."""
     import numpy
 
     def grid(spans: Any, count: int) -> tuple[Any, Any, Any]:

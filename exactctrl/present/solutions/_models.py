@@ -1,0 +1,57 @@
+"""What the worked solutions of the core analyses share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.roots import distinct_roots
+from exactctrl.errors import Undecided
+from exactctrl.present import Document, factored, formula
+from exactctrl.systems.models import Model
+from exactctrl.systems.statespace import StateSpace
+from exactctrl.systems.transfer import TransferMatrix
+
+SMALL = 10  # the order up to which steps that the answer did not need are worked out too
+
+
+def state_model(doc: Document, G: Model, name: str = "G") -> None:
+    """Write the model as it was given."""
+    if isinstance(G, TransferMatrix):
+        doc.equation(name + "(@x) = @G", x=formula(G.var), G=factored(G))
+    elif isinstance(G, StateSpace) and not (G.ninputs or G.noutputs):
+        doc.equation("A = @A", A=G.A)
+    else:
+        doc.equation("@G", G=G)
+
+
+def expanded_and_factored(doc: Document, name: str, p: Polynomial) -> None:
+    """`name = p`, and its factors if that shows more. In the template `name`, `@x` is the variable."""
+    x, in_factors = formula(p._var or "s"), factored(p)
+    if p.degree > 2 * SMALL or str(in_factors) == str(p):
+        doc.equation(name + " = @f", x=x, f=in_factors)
+    else:
+        doc.equation(name + " = @p = @f", x=x, p=p, f=in_factors)
+
+
+def places(discrete: bool) -> Sequence[str]:
+    """The stable side, the boundary and the unstable side, in words."""
+    if discrete:
+        return "inside the unit circle", "on the unit circle", "outside the unit circle"
+    return "left of the imaginary axis", "on the imaginary axis", "right of the imaginary axis"
+
+
+def root_table(doc: Document, p: Polynomial, discrete: bool, noun: str) -> None:
+    """The distinct roots, each with its multiplicity and its side; nothing if that cannot be told."""
+    try:
+        rows: list[list[Any]] = [[root, root.multiplicity] for root in distinct_roots(p)]
+        if not p.parameters:
+            rows = [[root, k, places(discrete)[root.side(discrete) + 1]] for root, k in rows]
+    except Undecided:
+        return
+    if rows:
+        doc.table([noun, "multiplicity", "place"][: len(rows[0])], rows)
+
+
+def sentence(text: str) -> str:
+    """A reason as a sentence."""
+    return text[:1].upper() + text[1:] + "."
