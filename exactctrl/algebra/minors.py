@@ -13,10 +13,10 @@ If an entry is coprime to `d`, it serves as the first pivot at every root, and t
 pole. So the 2-by-2 minors through that entry decide.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from exactctrl.algebra.determinants import echelon
+from exactctrl.algebra.elimination import eliminate
 from exactctrl.algebra.field import RawPoly
 from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.polynomial import Polynomial
@@ -88,10 +88,22 @@ def search_minors(L: PolyMatrix, d: Polynomial) -> MinorSearch:
     return MinorSearch(tuple(tested), None)
 
 
-def cramer_table(M: PolyMatrix) -> tuple[tuple[int, ...], Polynomial, PolyMatrix]:
-    """The first independent columns `J`, a largest minor `e` on them up to sign, and `e M[:, J]^-1 M`."""
-    field, var = M._field, M._var
-    found = echelon(field, M._raw_rows(), reduce=True)
+def cramer_table(
+    M: PolyMatrix, d: Polynomial | None = None
+) -> tuple[tuple[int, ...], Polynomial, PolyMatrix]:
+    """The first independent columns `J`, a largest minor `e` on them up to sign, and `e M[:, J]^-1 M`.
+
+    Give a `d` such that `d^(k-1)` divides every k-by-k minor, and `e` is the minor scaled by that power. Then
+    no degree grows with the size of the matrix.
+    """
+    field = field_of([M] if d is None else [M, d])
+    var, empty_minor = (M._var, field.poly([field.one])) if d is None else (d._var, d._in(field))
+
+    def pivot(candidates: Sequence[RawPoly]) -> int | None:
+        return field.pivot([p.leading_coefficient() for p in candidates])
+
+    with unrecorded():
+        found = eliminate(M._raw_rows(field), empty_minor, pivot, lambda q: lambda p: p // q, reduce=True)
     return (
         tuple(found.pivots),
         Polynomial(field, found.minor, var),

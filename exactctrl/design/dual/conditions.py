@@ -86,14 +86,16 @@ def _part_at(p: Polynomial, roots: Polynomial) -> Polynomial:
     return p // rest
 
 
-def _largest_minors(M: PolyMatrix, divisor: Polynomial) -> Place | tuple[PolyMatrix, Polynomial]:
+def _largest_minors(
+    M: PolyMatrix, d: Polynomial | None, divisor: Polynomial
+) -> Place | tuple[PolyMatrix, Polynomial]:
     """An m-by-m minor of the m rows that `divisor` does not divide; else `cramer_table` divided by it.
 
     With `e` the minor on the columns `J`, and `N/e = M[:, J]^-1 M`, the m-by-m minors of `M` are `e` times
     the minors of `N/e`. So `divisor` divides them all if and only if `N` and `e` are multiples of it whose
-    quotients meet the condition of realizability on minors.
+    quotients meet the condition of realizability on minors. With `d`, the minors are scaled by `d^(1-m)`.
     """
-    J, e, N = cramer_table(M)
+    J, e, N = cramer_table(M, d)
     every_row, others = tuple(range(M.nrows)), [j for j in range(M.ncols) if j not in J]
     if len(J) < M.nrows:
         return N * 0, e * 0
@@ -125,9 +127,12 @@ def examine(P: CharacteristicForm, W: CharacteristicForm) -> DualModelConditions
     M = PolyMatrix.hstack([polynomial.witness, W.L])
     realizable = realizability(CharacteristicForm(M, d, W.dt))
     divisor = prod([d] * (m - 1), start=P.d)
-    if not realizable:  # the other roots of d belong to that condition, so they must not fail this one too
+    if realizable:
+        found = _largest_minors(M, d, P.d)
+    else:  # the other roots of d belong to that condition, so they must not fail this one too
         divisor = _part_at(divisor, P.d)
-    found, controller = _largest_minors(M, divisor), None
+        found = _largest_minors(M, None, divisor)
+    controller = None
     if isinstance(found, Place):
         minor = OffendingMinor.at(M, found, divisor)
         zeros = Verdict(False, f"a plant pole is no system zero of M/d: see {minor.phrase()} of M", minor)

@@ -5,15 +5,15 @@ from typing import Any
 
 from exactctrl.algebra.coerce import reading
 from exactctrl.algebra.grid import shape_text
-from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.minors import cramer_table
+from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.rational_matrix import RationalMatrix
 from exactctrl.errors import InputError
 from exactctrl.results import Result, generic, stamp
 from exactctrl.systems.characteristic import CharacteristicForm
-from exactctrl.systems.interconnect import common_time_base, feedback
-from exactctrl.systems.models import Model, ctf, ss, system
+from exactctrl.systems.interconnect import common_time_base
+from exactctrl.systems.models import Model, ctf, system
 from exactctrl.systems.realizability import realizability
-from exactctrl.systems.statespace import StateSpace
 from exactctrl.systems.transfer import TransferMatrix
 
 
@@ -60,12 +60,18 @@ def split_columns(P: Model, K: Model) -> tuple[RationalMatrix, RationalMatrix]:
     return R[:, :r], R[:, r:]
 
 
-def close_loop(P: Model, C: Model) -> CharacteristicForm:
-    """The Dual Model of two models that have state equations."""
-    G, r = ss(P), C.ninputs - P.noutputs
-    padded = (Matrix.vstack([Matrix.zeros(r, M.ncols), M]) for M in (G.C, G.D))
-    measured = StateSpace(G.A, G.B, next(padded), next(padded), G.dt)
-    return ctf(feedback(ss(C), measured, 1)).with_dt(P.dt)
+def _close_loop(P: CharacteristicForm, C: CharacteristicForm) -> CharacteristicForm:
+    """With `I - C_y P = E/(d_c d_p)`, the loop has `d = d_c d_p det(I - C_y P)`.
+
+    `[I - C_y P, C]` is realizable over `d_c d_p`, so one scaled elimination gives `d` and `L`. State
+    equations would do too, but they multiply out the long numbers of a designed controller.
+    """
+    (p, m), open_loop = P.shape, C.d * P.d
+    E = PolyMatrix.identity(m) * open_loop - C.L[:, C.ninputs - p :] @ P.L
+    if not E.coefficient(open_loop.degree).det():
+        raise InputError("the loop is ill-posed: I - C_y P is singular at infinite frequency")
+    _, d, table = cramer_table(PolyMatrix.hstack([E, C.L * P.d]), open_loop)
+    return CharacteristicForm(table[:, m:], d, P.dt)
 
 
 @generic
@@ -80,7 +86,8 @@ def dual_model(plant: Any, controller: Any) -> CharacteristicForm:
     """
     P, C = read_loop(plant, controller, "controller")
     require_causal(C, "controller")
-    return stamp(close_loop(P, C), "dual_model", plant=ctf(P), controller=ctf(C))
+    P, C = ctf(P), ctf(C)
+    return stamp(_close_loop(P, C), "dual_model", plant=P, controller=C)
 
 
 @dataclass(frozen=True, repr=False)

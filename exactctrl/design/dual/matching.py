@@ -6,6 +6,7 @@ the problem is the linear equation `F Q = T`, where `F = P_uy D diag(f^-k_j)`.
 """
 
 from collections.abc import Callable
+from functools import reduce
 from math import prod
 from typing import Any, NamedTuple
 
@@ -165,5 +166,6 @@ def match_model(plant: Any, target: Any, *, controlled: Any = None, pole: Any = 
     numerator = PolyMatrix.hstack([found.Y_r, found.feedback.Y])
     controller = fraction_controller(found.feedback.X, numerator, P.dt)
     with unrecorded():  # an observer pole that is not needed cancels; it does no harm where it stays
-        controller = minreal(controller)
+        if reduce(Polynomial.gcd, controller.L.entries, controller.d).degree > 0:
+            controller = minreal(controller)
     return stamp(controller, "match_model", **problem)

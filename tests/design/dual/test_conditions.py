@@ -7,7 +7,7 @@ import sympy
 
 import exactctrl as ec
 from tests import oracles
-from tests.design.dual.loops import random_loop
+from tests.design.dual.loops import loop_polynomial, random_loop
 
 PLANT = ec.ctf("[s-1, 0; 0, 1]", "s-1")
 NUMERATOR = "[(s+2)(s+3), {}(s-1), s-2, -2(s-1); 0, (s-1)(s+11), (s-1)(s+8), -(s-1)(s+11)]"
@@ -80,7 +80,7 @@ def controller_exists(P, W):
 def test_controller_to_dual_model_and_back(seed):
     P, C = random_loop(random.Random(seed))
     W = ec.dual_model(P, C)
-    assert W.d.degree == P.nstates + C.nstates
+    assert W.d == loop_polynomial(P, C)
     assert ec.dual_model_controller(P, W) == ec.ctf(C)
     G, K = oracles.transfer(P, 101), oracles.transfer(C, 101)
     assert (sympy.eye(P.ninputs) - K[:, -P.noutputs :] * G) * W.rational_matrix()(101).to_sympy() == K
