@@ -10,6 +10,8 @@ def compare_largest(M: Matrix, level: Scalar | int = 0) -> int:
 
     When every root is real, Descartes' rule counts the positive ones exactly.
     """
+    if M.shape == (1, 1):
+        return (M[0, 0] - level).sign()
     signs = [c.sign() for c in (M - Matrix.identity(M.nrows) * level).charpoly().ascending]
     return 1 if -1 in signs else -signs[0]
 

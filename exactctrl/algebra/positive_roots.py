@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import pairwise
+from operator import ne
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz_poly
@@ -46,16 +47,21 @@ class IsolatedRoot(NamedTuple):
         return IsolatedRoot(p, a, b)
 
 
-def _variations(p: Polynomial, a: fmpq, b: fmpq) -> int:
-    """Descartes' bound on the number of roots in `(a, b)`, which is exact when it is 0 or 1."""
+def _changes(signs: list[bool]) -> int:
+    return sum(map(ne, signs, signs[1:]))
+
+
+def _variations(p: Polynomial, a: fmpq, b: fmpq | None) -> int:
+    """Descartes' bound on the roots in `(a, b)`, where None is infinity. It is exact when it is 0 or 1."""
+    width = a if b is None else b - a
     if p._field is QQ:
-        stretched = p._raw(fmpq_poly([a, b - a])).numer().coeffs()
-        signs = [c > 0 for c in fmpz_poly(stretched[::-1])(fmpz_poly([1, 1])).coeffs() if c]
-    else:
-        x = Polynomial.variable()
-        moved = p(x * Scalar(QQ, b - a) + Scalar(QQ, a)).reversed()(x + 1)
-        signs = [c > 0 for c in moved.ascending if c]
-    return sum(left != right for left, right in pairwise(signs))
+        integers = p._raw(fmpq_poly([a, width])).numer().coeffs()
+        if b is not None:
+            integers = fmpz_poly(integers[::-1])(fmpz_poly([1, 1])).coeffs()
+        return _changes([c > 0 for c in integers if c])
+    x = Polynomial.variable()
+    moved = p(x * Scalar(QQ, width) + Scalar(QQ, a))
+    return _changes([c > 0 for c in (moved if b is None else moved.reversed()(x + 1)).ascending if c])
 
 
 def _sizes(p: Polynomial) -> list[tuple[int, int, bool]]:
@@ -91,17 +97,25 @@ def positive_roots(p: Polynomial) -> Iterator[IsolatedRoot]:
     top, bottom = _exponent_bound(sizes), _exponent_bound(sizes[::-1])
     if top is None or bottom is None or top <= -bottom:
         return
-    if p.is_exact and (repeated := p.gcd(p.derivative())).degree:
-        p = p // repeated
-    pending = [(_TWO**-bottom, _TWO**top)]
+    if p._field.is_exact and (repeated := p.gcd(p.derivative())).degree:
+        yield from positive_roots(p // repeated)
+        return
+    least, most = _TWO**-bottom, _TWO**top
+
+    def bound(a: fmpq, b: fmpq) -> int:
+        wide = b > 4 * a  # an end at zero or at infinity then saves a shift, and adds no positive root
+        return _variations(p, QQ.zero if wide and a == least else a, None if wide and b == most else b)
+
+    pending = [(least, most, _changes([sign for _, _, sign in sizes]))]
     while pending:
-        a, b = pending.pop()
-        count = _variations(p, a, b)
+        a, b, count = pending.pop()
         if count == 1:
             yield IsolatedRoot(p, Scalar(QQ, a), Scalar(QQ, b))
         elif count:
             point = _split(p, a, b)
-            pending += [(point, b), (a, point)]
+            left = bound(a, point)
+            # The bounds of two halves add up to that of the whole, less an even number.
+            pending += [(point, b, count - left if count - left < 2 else bound(point, b)), (a, point, left)]
 
 
 def gaps(roots: list[IsolatedRoot]) -> Iterator[tuple[Scalar, Scalar, int]]:
@@ -119,10 +133,20 @@ def gaps(roots: list[IsolatedRoot]) -> Iterator[tuple[Scalar, Scalar, int]]:
         yield left.upper, right.lower, bits * 3 // 10
 
 
+def _alternated(p: Polynomial, step: int) -> Polynomial:
+    """The polynomial of every `step`-th coefficient, with every second one of these negated."""
+    if p._field is not QQ:
+        return Polynomial.from_ascending(p.ascending[::step], p.var).reflected()
+    kept = p._raw.numer().coeffs()[::step]  # as integers, which need no cancelling one by one
+    kept[1::2] = [-c for c in kept[1::2]]
+    return p._like(fmpq_poly(fmpz_poly(kept), p._raw.denom()))
+
+
+def mirrored(p: Polynomial) -> Polynomial:
+    """`p(-s)`, quickly for long rational coefficients."""
+    return _alternated(p, 1)
+
+
 def in_squares(p: Polynomial) -> Polynomial:
     """For an even `p`, the polynomial `q` with `q(ω²) = p(jω)`."""
-    field = p._field
-    if field is QQ:
-        numerators = p._raw.numer().coeffs()[::2]
-        return Polynomial(QQ, fmpq_poly(fmpz_poly(numerators)(fmpz_poly([0, -1])), p._raw.denom()))
-    return Polynomial(field, field.poly(p._raw.coeffs()[::2])).reflected()
+    return _alternated(p, 2).with_var(None)

@@ -39,8 +39,8 @@ def rounded_solve(A: Matrix, B: Matrix, digits: int) -> Matrix | None:
 def matrix_sign(M: Matrix, digits: int) -> Matrix | None:
     """Nearly the matrix that is -1 on the stable eigenvectors of `M` and 1 on the others.
 
-    Newton's iteration, scaled by the determinant. It gives None after a bounded number of steps, which is
-    what an eigenvalue on the imaginary axis leads to.
+    Newton's iteration, scaled by the determinant; None if it does not settle in a bounded number of steps.
+    With an eigenvalue on the imaginary axis there is no such matrix, and the answer may be noise.
     """
     n, bits = M.nrows, _bits(digits)
     if not n:
@@ -50,7 +50,7 @@ def matrix_sign(M: Matrix, digits: int) -> Matrix | None:
         for _ in range(30 + bits // 8):
             if scaling and (volume := abs(Z.det())) > 0:
                 scale = volume.mid().root(n).mid()
-                Z, scaling = (Z / scale).mid(), abs(scale - 1) > 1e-3
+                Z, scaling = (Z / scale).mid(), abs(scale - 1) > 0.01
             inverse = _solved(Z, identity)
             if inverse is None:
                 return None

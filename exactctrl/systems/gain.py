@@ -11,7 +11,7 @@ from exactctrl.algebra.elimination import eliminate
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.polynomial import Polynomial
-from exactctrl.algebra.positive_roots import IsolatedRoot, gaps, in_squares
+from exactctrl.algebra.positive_roots import IsolatedRoot, gaps, in_squares, mirrored
 from exactctrl.algebra.root_counts import circle_to_axis
 from exactctrl.algebra.scalar import Scalar
 
@@ -39,15 +39,13 @@ class Gain:
     @cached_property
     def _spectrum(self) -> tuple[PolyMatrix, Polynomial]:
         """`L~ L` and `d~ d`, where `p~(s) = p(-s)'`."""
-        return self._L.map(Polynomial.reflected).T @ self._L, self._d.reflected() * self._d
+        return self._L.map(mirrored).T @ self._L, mirrored(self._d) * self._d
 
     def squared(self, omega: Frequency) -> Matrix:
         """A real symmetric matrix with the eigenvalues of `G(jω)* G(jω)`."""
-        if not isinstance(omega, Scalar):
-            D = self._L.coefficient(self.order) / self._d.leading
-            return D.T @ D
-        if omega.is_zero:
-            D = self._L.coefficient(0) / self._d.coefficient(0)
+        if not isinstance(omega, Scalar) or omega.is_zero:
+            k = 0 if isinstance(omega, Scalar) else self.order
+            D = self._L.coefficient(k) / self._d.coefficient(k)
             return D.T @ D
         N, size = self._spectrum
         circle = Polynomial.from_ascending([omega * omega, 0, 1])

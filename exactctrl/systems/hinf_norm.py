@@ -95,17 +95,22 @@ def own_frequency(omega: Frequency, dt: TimeBase) -> Frequency:
 
 def gain_of(G: Model) -> tuple[Gain | None, Spectrum]:
     """The gain of `G`, or None if its norm is infinite, and its poles."""
-    require_numbers(G, "G")
     if isinstance(G, StateSpace):
+        require_numbers(G, "G")
         L, d = G.characteristic_pair()
         if (spectrum := Spectrum.of(d, G.is_discrete)).counts.all_stable:
             return Gain(L, d, G.is_discrete), spectrum
-    # The common denominator has every pole, and is much cheaper than the pole polynomial.
-    spectrum = Spectrum.of(G.rational_matrix().common_denominator()[1].with_var(G.var), G.is_discrete)
-    if not (spectrum.counts.all_stable and G.is_proper):
+    # The common denominator has every pole; with one row or one column it is the pole polynomial.
+    L, d = G.rational_matrix().common_denominator()
+    if d._field.parameters:
+        require_numbers(G, "G")
+    spectrum = Spectrum.of(d.with_var(G.var), G.is_discrete)
+    if not spectrum.counts.all_stable or L.degree > d.degree:
         return None, spectrum
-    form = ctf(tf(G))
-    return Gain(form.L, form.d, G.is_discrete), spectrum
+    if min(G.shape) > 1:
+        form = ctf(tf(G))
+        L, d = form.L, form.d
+    return Gain(L, d, G.is_discrete), spectrum
 
 
 def why_infinite(spectrum: Spectrum) -> str:

@@ -12,7 +12,6 @@ from exactctrl.algebra.coerce import scalar
 from exactctrl.algebra.decimals import magnitude, power_of_ten
 from exactctrl.algebra.definiteness import compare_largest
 from exactctrl.algebra.matrix import Matrix
-from exactctrl.algebra.positive_roots import in_squares, positive_roots
 from exactctrl.algebra.scalar import ZERO, Scalar
 from exactctrl.design.hinf.assumptions import side_is_regular
 from exactctrl.design.hinf.plant import GeneralizedPlant, mobius
@@ -63,14 +62,14 @@ def _enclose(equation: Riccati, precision: Multiple) -> _Enclosure | None:
     has a norm of at most `w = |W|`. If `4 w² |G| |residual| < 1`, the correction `E` is the fixed point of a
     contraction of the ball of radius `2 w |residual|`, in all of which `M + G E` is stable.
     """
-    X = precision.stabilizing(equation)
+    X = precision.off_axis(equation)
     if X is None:
         return None
     plain = X.map(lambda x: scalar(x.to_fraction().limit_denominator(10**6)))
     if X.nrows <= _RELAXED_UP_TO and equation.residual(plain).is_zero:
         X = plain  # an exact solution decides a level that equals the optimum
     M, identity = equation.A + equation.G @ X, Matrix.identity(X.nrows)
-    W = precision.stabilizing(Riccati(M, identity * 0, identity * 2))
+    W = precision.off_axis(Riccati(M, identity * 0, identity * 2))
     if W is None:
         return None
     WM, w, residual = W @ M, _size(W), _size(equation.residual(X))
@@ -78,11 +77,6 @@ def _enclose(equation: Riccati, precision: Multiple) -> _Enclosure | None:
     if _size(WM.T + WM + identity * 2) > 1 or 4 * w * w * _size(equation.G) * residual >= 1:
         return None
     return _Enclosure(X, 2 * w * residual) if compare_largest(-W) < 0 else None
-
-
-def _has_axis_eigenvalue(equation: Riccati) -> bool:
-    p = in_squares(equation.hamiltonian().charpoly())
-    return not p.coefficient(0) or next(positive_roots(p), None) is not None
 
 
 def _steady_state_allows(P: GeneralizedPlant, gamma: Scalar) -> bool:
@@ -99,7 +93,7 @@ def _by_riccati(P: GeneralizedPlant, gamma: Scalar, regular: tuple[bool, bool]) 
         return "feedthrough", "no controller can bring the gain below it at one point"
     equations = {name: control_equation(side, gamma) for name, side in sides.items()}
     for name, equation in equations.items():
-        if _has_axis_eigenvalue(equation):
+        if equation.has_axis_eigenvalue():
             return "hamiltonian", f"the Hamiltonian of {name} has an eigenvalue on the imaginary axis"
     for digits in _DIGITS:
         found = []

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
 from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.positive_roots import in_squares, positive_roots
 from exactctrl.algebra.rounded import matrix_sign, rounded_solve
 
 
@@ -20,6 +21,11 @@ class Riccati(NamedTuple):
     def hamiltonian(self) -> Matrix:
         """The matrix whose stable invariant subspace is spanned by `[I; X]`."""
         return Matrix.block([[self.A, self.G], [-self.Q, -self.A.T]])
+
+    def has_axis_eigenvalue(self) -> bool:
+        """Whether the Hamiltonian has an eigenvalue on the imaginary axis; this is decided exactly."""
+        p = in_squares(self.hamiltonian().charpoly())
+        return not p.coefficient(0) or next(positive_roots(p), None) is not None
 
     def residual(self, X: Matrix) -> Matrix:
         """The left side at a symmetric `X`."""
@@ -92,6 +98,10 @@ class Multiple:
     digits: int
 
     def stabilizing(self, equation: Riccati) -> Matrix | None:
+        return None if equation.has_axis_eigenvalue() else self.off_axis(equation)
+
+    def off_axis(self, equation: Riccati) -> Matrix | None:
+        """The same, where the Hamiltonian is known to have no eigenvalue on the axis."""
         n = equation.A.nrows
         sign = matrix_sign(equation.hamiltonian(), self.digits)
         if sign is None:

@@ -96,8 +96,8 @@ class Stage:
                 if self.at(upper, finer) and not (lower and self.at(lower, finer)):
                     return lower, upper
         raise Undecided(
-            f"numerical failure, not a proof of impossibility: with up to {self.precisions[-1].digits} digits "
-            "the Riccati equations gave no consistent answer; scale the plant's inputs, outputs and states"
+            f"numerical failure, not a proof of impossibility: with {self.precisions[-1].digits} digits "
+            "the Riccati equations gave no consistent answer; scale the inputs, outputs and states"
         )
 
 

@@ -55,7 +55,7 @@ class HinfDesign(Result):
 
 
 def prove(P: GeneralizedPlant, K: StateSpace, gamma: Scalar) -> Verdict:
-    """Whether `u = K y` is well posed, leaves no unstable mode, and gives a norm below `gamma`; all exactly."""
+    """Whether `u = K y` is well posed, leaves no unstable mode, and gives a norm below `gamma`, exactly."""
     if not (Matrix.identity(P.nmeas) - P.D22 @ K.D).det():
         return Verdict(False, "the loop is ill-posed")
     loop = lft(P.system, K)
