@@ -10,6 +10,7 @@ from __future__ import annotations
 import operator
 import pickle
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from hashlib import blake2b
 from typing import Any
 
@@ -22,6 +23,7 @@ from exactctrl.algebra.rationals import QQ
 from exactctrl.algebra.scalar import Scalar
 
 FIRST_BITS = 256
+_ONE = fmpq(1)
 PATIENCE_BITS = 8192  # a ball that still holds zero at this precision is not refined further
 
 
@@ -35,13 +37,17 @@ class Refinable(Ball):
     Two are `==` when they have the same recipe. `value` only ever shrinks.
     """
 
-    __slots__ = ("digest", "exact", "function", "operands")
+    __slots__ = ("digest", "exact", "function", "operands", "place")
 
     def __init__(
         self, function: Callable[..., arb], operands: Sequence[Refinable], digest: bytes, exact: Any = None
     ) -> None:
         self.function, self.operands, self.digest, self.exact = function, operands, digest, exact
-        self.bits = min((x.bits for x in operands), default=FIRST_BITS)
+        self.place: tuple[_Record, int] | None = None
+        self.bits = min([x.bits for x in operands if x.exact is None], default=FIRST_BITS)
+        for x in operands:
+            if x.bits < self.bits:  # a rational, which is cheap to refine
+                x.refine(self.bits)
         self.value = self._evaluated()
 
     def _evaluated(self) -> arb:
@@ -80,32 +86,41 @@ class Refinable(Ball):
         return self.value
 
     def __reduce__(self) -> tuple[Any, ...]:
-        steps = list(self._history(lambda step: True))
-        place = {id(step): k for k, step in enumerate(steps)}
-        return _replayed, (
-            [(x.function, [place[id(y)] for y in x.operands], x.digest, x.exact) for x in steps],
-        )
+        if self.exact is not None:
+            return _constant, (self.exact,)
+        if self.place is None:
+            _Record(list(self._history(lambda step: step.place is None and step.exact is None)))
+        return operator.getitem, tuple(self.place or ())
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Refinable):
             return self.digest == other.digest
         return self.exact is not None and bool(self.exact == other)
 
-    def __neg__(self) -> Refinable:
+    def _apart(self) -> tuple[fmpq, Refinable]:
+        """A rational multiplier and the rest. Keeping them apart lets multiples of one number cancel."""
         if self.exact is not None:
-            return _constant(-self.exact)
-        if self.function is operator.neg:
-            return self.operands[0]
-        return applied(operator.neg, self)
+            return self.exact, REFINABLE.one
+        if self.function is operator.mul and self.operands[0].exact is not None:
+            return self.operands[0].exact, self.operands[1]
+        return _ONE, self
+
+    def _times(self, q: fmpq) -> Refinable:
+        if q == 1:
+            return self
+        return _constant(q) if self.exact is not None or not q else applied(operator.mul, _constant(q), self)
+
+    def __neg__(self) -> Refinable:
+        p, x = self._apart()
+        return x._times(-p)
 
     def __add__(self, other: Any) -> Any:
         if not isinstance(other, Refinable):
             return NotImplemented
         if not self or not other:
             return self or other
-        if any(x.function is operator.neg and x.operands[0] == y for x, y in ((self, other), (other, self))):
-            return REFINABLE.zero
-        return _commuted(operator.add, self, other)
+        (p, x), (q, y) = self._apart(), other._apart()
+        return x._times(p + q) if x == y else _commuted(operator.add, self, other)
 
     def __sub__(self, other: Any) -> Any:
         return self + -other if isinstance(other, Refinable) else NotImplemented
@@ -113,31 +128,56 @@ class Refinable(Ball):
     def __mul__(self, other: Any) -> Any:
         if not isinstance(other, Refinable):
             return NotImplemented
-        for x, y in ((self, other), (other, self)):
-            if x.exact is not None and x.exact in (0, 1, -1):
-                return x if not x else y if x.exact == 1 else -y
-        return _commuted(operator.mul, self, other)
+        (p, x), (q, y) = self._apart(), other._apart()
+        if x.exact is not None or y.exact is not None:
+            return (x if x.exact is None else y)._times(p * q)
+        if any(a.function is _reciprocal and a.operands[0] == b for a, b in ((x, y), (y, x))):
+            return _constant(p * q)
+        return _commuted(operator.mul, x, y)._times(p * q)
 
     def __truediv__(self, other: Any) -> Any:
         if not isinstance(other, Refinable):
             return NotImplemented
-        if other.exact is not None:
-            return self * _constant(1 / other.exact)
-        if other.sharpened(8).contains(0):
+        q, y = other._apart()
+        if y.sharpened(8).contains(0):
             raise undecided("whether a divisor is zero")
-        if self == other:
-            return REFINABLE.one
-        return applied(operator.truediv, self, other) if self else self
+        return self * (y if y.exact is not None else applied(_reciprocal, y))._times(1 / q)
 
 
-def _replayed(steps: list[tuple[Any, list[int], bytes, Any]]) -> Refinable:
+def _reciprocal(x: arb) -> arb:
+    return 1 / x
+
+
+class _Record:
+    """Steps laid flat for pickling, which unpickle as the list of their results.
+
+    A step is in one record only, so the coefficients of a value go on sharing their common history.
+    """
+
+    def __init__(self, steps: Sequence[Refinable]) -> None:
+        for k, step in enumerate(steps):
+            step.place = (self, k)
+        self.earlier: dict[_Record, None] = {}  # each after those that it needs, so pickling stays shallow
+        self.steps = []
+        for step in steps:
+            for record, _ in filter(None, (x.place for x in step.operands)):
+                if record is not self and record not in self.earlier:
+                    self.earlier |= {**record.earlier, record: None}
+            sources = [x.place[1] if x.place and x.place[0] is self else x for x in step.operands]
+            self.steps.append((step.function, sources, step.digest))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _replayed, (list(self.earlier), self.steps)
+
+
+def _replayed(_earlier: list[Any], steps: list[tuple[Any, list[Any], bytes]]) -> list[Refinable]:
     done: list[Refinable] = []
-    for function, places, digest, exact in steps:
-        operands = [done[k] for k in places]
-        if function in (operator.truediv, ball_sqrt):
-            operands[-1].sharpened(8)
-        done.append(Refinable(function, operands, digest, exact))
-    return done[-1]
+    for function, sources, digest in steps:
+        operands = [done[x] if isinstance(x, int) else x for x in sources]
+        if function in (_reciprocal, ball_sqrt):
+            operands[0].sharpened(8)
+        done.append(Refinable(function, operands, digest))
+    return done
 
 
 def ball_sqrt(x: arb) -> arb:
@@ -152,8 +192,6 @@ def applied(operation: Callable[..., arb], *operands: Refinable) -> Refinable:
 
 
 def _commuted(operation: Callable[[Any, Any], Any], x: Refinable, y: Refinable) -> Refinable:
-    if x.exact is not None and y.exact is not None:
-        return _constant(operation(x.exact, y.exact))
     return applied(operation, x, y) if x.digest < y.digest else applied(operation, y, x)
 
 
@@ -171,6 +209,7 @@ def _ball_of(field: Field, x: Element, bits: int) -> arb:
     return field.ball(x, bits)
 
 
+@lru_cache(maxsize=1024)
 def _constant(q: fmpq) -> Refinable:
     return Refinable(_Source(_ball_of, QQ, q), (), _digest(f"{int(q.p):x}/{int(q.q):x}".encode()), q)
 
@@ -179,6 +218,12 @@ def limit_of(function: Callable[..., arb], *arguments: Any) -> Scalar:
     """The number that the balls `function(*arguments, bits)` shrink to. All of these must pickle."""
     source = _Source(function, *arguments)
     return Scalar(REFINABLE, Refinable(source, (), _digest(pickle.dumps(source))))
+
+
+def blurred(x: Scalar) -> Scalar:
+    """The number as a mere enclosure, even if it is rational, so that arithmetic on it cannot swell."""
+    small = x.is_rational and x._rational().height_bits() < 32
+    return x if small or x.parameters or not x.is_exact else limit_of(_ball_of, x._field, x._raw)
 
 
 class RefinableField(EnclosureField):

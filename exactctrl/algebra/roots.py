@@ -72,10 +72,33 @@ def _sharpened(f: Polynomial, balls: list[acb]) -> list[acb] | None:
     return sharp
 
 
+def _polished(f: Polynomial, balls: Sequence[acb], bits: int) -> tuple[acb, ...] | None:
+    """Balls of `bits` correct bits around the same roots by interval Newton steps; None if those stall."""
+    working = 2 * bits + 4 * f.degree
+    with working_precision(working):
+        p = acb_poly([acb(f._field.ball(c._raw, working)) for c in f.ascending])
+        slope, polished = p.derivative(), []
+        for ball in balls:
+            while (accuracy := ball.rel_accuracy_bits()) < bits:
+                x = ball.mid() - p(ball.mid()) / slope(ball)
+                ball = acb(
+                    *(
+                        old if old.is_zero() else new
+                        for old, new in ((ball.real, x.real), (ball.imag, x.imag))
+                    )
+                )
+                if not ball.is_finite() or ball.rel_accuracy_bits() < accuracy + 8:
+                    return None
+            polished.append(ball)
+    return tuple(polished)
+
+
 @lru_cache(maxsize=256)
 def _balls(f: Polynomial, bits: int, _field: object) -> tuple[acb, ...]:
     """The roots of an irreducible factor, in an order that is the same at every precision."""
     first = _balls(f, _FIRST_BITS, _field) if bits > _FIRST_BITS else ()
+    if first and (polished := _polished(f, _balls(f, bits // 2, _field), bits)):
+        return polished
     while True:
         balls = _sharpened(f, _isolate(f, bits))
         if balls and not first:

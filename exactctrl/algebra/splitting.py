@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from math import prod
 
@@ -11,9 +12,12 @@ from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.root_counts import circle_to_axis, count_roots
 from exactctrl.algebra.roots import Root
 from exactctrl.algebra.scalar import Scalar
+from exactctrl.errors import Undecided
 from exactctrl.results import Result
 
 Sides = tuple[Polynomial, Polynomial, Polynomial]
+
+_ELIMINATE_UP_TO = 12  # the degree past which Euclid's fewer steps are worth a try on enclosures
 
 
 @dataclass(frozen=True, repr=False)
@@ -98,9 +102,14 @@ def quotient_modulo(b: Polynomial, a: Polynomial, m: Polynomial) -> Polynomial:
     a, b = a % m, b % m
     if not b:
         return b
+    if not a.degree:
+        return b / a.leading
     if all(c.is_rational for c in a.ascending + m.ascending):
         return b * simplest(a).xgcd(simplest(m))[1] % m
-    # Elimination may choose its pivots, where Euclid's algorithm would have to tell which enclosures are zero.
+    if not a.is_exact and m.degree > _ELIMINATE_UP_TO:
+        with suppress(Undecided):
+            return b * a.xgcd(m)[1] % m
+    # Elimination chooses its pivots, where Euclid's algorithm swells or has to tell which enclosures are zero.
     columns = [a]
     while len(columns) < m.degree:
         columns.append(columns[-1].shifted(1) % m)

@@ -17,6 +17,7 @@ from exactctrl.systems.interconnect import common_time_base, feedback, loop_part
 from exactctrl.systems.models import Model, characteristic_polynomial, ss, state_matrix, system
 from exactctrl.systems.statespace import StateSpace
 from exactctrl.systems.timebase import is_discrete, time_base, time_base_for, variable_of
+from exactctrl.systems.transfer import TransferMatrix
 
 _NAMED_UP_TO = 64  # the degree up to which a reason lists the offending roots; finding them is the slow part
 
@@ -106,6 +107,18 @@ def polynomial_of(subject: Model | Polynomial) -> Polynomial:
     return subject
 
 
+def _spectrum_for_verdict(subject: Model | Polynomial) -> Spectrum:
+    try:
+        return _spectrum(subject)
+    except Undecided:
+        # Enclosures may hide a cancellation, but a stable denominator is stable whatever cancels.
+        if isinstance(subject, TransferMatrix) and not subject.is_exact:
+            spectrum = _spectrum(subject.rational_matrix().common_denominator()[1].with_var(subject.var))
+            if spectrum.counts.all_stable:
+                return spectrum
+        raise
+
+
 def _spectrum(subject: Model | Polynomial) -> Spectrum:
     p = polynomial_of(subject)
     return Spectrum.of(p, p._var == "z")
@@ -137,7 +150,7 @@ def is_stable(x: Any, *, dt: Any = None) -> Verdict:
     Verdict(yes: every root is inside the unit circle)
     """
     subject = subject_of(x, dt)
-    spectrum = _spectrum(subject)
+    spectrum = _spectrum_for_verdict(subject)
     noun = (
         "root"
         if isinstance(subject, Polynomial)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial, reduce
 from typing import Any
 
-from flint import arb, arb_poly, fmpq, fmpq_mat, fmpq_poly
+from flint import arb, arb_poly, fmpq, fmpq_mat, fmpq_poly, fmpz
 
 from exactctrl.algebra.algebraic import modular, radicals
 from exactctrl.algebra.algebraic.isolation import position_among_roots, real_root_balls, refined_root
@@ -63,6 +63,16 @@ class NumberField(Extension):
         # Unlike the resultant behind xgcd, the solver stops as soon as it has the answer, which is smaller.
         first = fmpq_mat(self.degree, 1, [1] + [0] * (self.degree - 1))
         return Residue(self, fmpq_poly(self.multiplication(x).transpose().solve(first).entries()))
+
+    @cached_property
+    def _means(self) -> tuple[list[fmpz], fmpz]:
+        """The means of the powers of the generator, over one denominator."""
+        p = fmpq_poly(self._power_sums) / self.degree
+        return p.numer().coeffs(), p.denom()
+
+    def mean(self, x: Residue) -> Element:
+        tops, bottom = self._means  # in integers, which spares a gcd for each term
+        return fmpq(sum(a * b for a, b in zip(x.p.numer().coeffs(), tops)), bottom * x.p.denom())
 
     def minimal_polynomial(self, x: Residue) -> fmpq_poly:
         """The monic minimal polynomial of `x` over the rationals, from the traces of its powers."""
@@ -146,11 +156,12 @@ class NumberField(Extension):
             QQ.check_power([sum(abs(c) for c in [*growth, *x.p.coeffs()]) for x in elements], exponent)
 
     def poly_gcd(self, a: RawPoly, b: RawPoly) -> RawPoly:
-        if all(c.p.degree() < 1 for p in (a, b) for c in p.coeffs()):
-            return self.lifted(
-                fmpq_poly([c.p[0] for c in a.coeffs()]).gcd(fmpq_poly([c.p[0] for c in b.coeffs()]))
-            )
-        return self.poly([self.one]) if modular.surely_coprime(self.modulus, a, b) else a.euclid(b)
+        # Euclid's algorithm swells here. Mostly the gcd is rational, and then it divides every coordinate.
+        coordinates = (fmpq_poly([c.p[k] for c in p.coeffs()]) for p in (a, b) for k in range(self.degree))
+        rational = self.lifted(reduce(fmpq_poly.gcd, coordinates))
+        if rational.degree():
+            a, b = a // rational, b // rational
+        return rational if modular.surely_coprime(self.modulus, a, b) else rational * a.euclid(b)
 
     def lifted(self, p: fmpq_poly) -> RawPoly:
         """A rational polynomial as one over this field."""

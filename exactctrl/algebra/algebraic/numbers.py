@@ -57,7 +57,9 @@ def factor_with_roots(f: Polynomial, indices: Sequence[int], *, paired: bool = F
     """The same factor, exact if its field is within the limit. `paired` is as for `exact_factor`."""
     if len(indices) in (0, f.degree):
         return f if indices else f**0
-    if f._field is QQ or isinstance(f._field, NumberField):
+    # The conjugates of the factor cover all the roots of the irreducible `f`, so there are at least this many.
+    least = getattr(f._field, "degree", 1) * f.degree / min(len(indices), f.degree - len(indices))
+    if (f._field is QQ or isinstance(f._field, NumberField)) and least <= limits.field_degree:
         enclose = partial(_factor_balls, f, f._field, tuple(indices))
         if found := exact_factor(f._field, f._raw, enclose, paired=paired):
             return Polynomial(*found, f.var)

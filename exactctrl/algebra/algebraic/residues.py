@@ -98,10 +98,11 @@ class Extension(Field):
     @cached_property
     def _power_sums(self) -> list[Element]:
         """The traces of the powers of the generator, by Newton's identities."""
-        m, n, integer = self.modulus, self.degree, lambda k: self.base.from_rational(fmpq(k))
-        sums = [integer(n)]
+        m, n = self.modulus, self.degree
+        integers = [self.base.from_rational(fmpq(k)) for k in range(n + 1)]
+        sums = [integers[n]]
         for k in range(1, n):
-            sums.append(-sum((m[n - j] * sums[k - j] for j in range(1, k)), m[n - k] * integer(k)))
+            sums.append(-sum((m[n - j] * sums[k - j] for j in range(1, k)), m[n - k] * integers[k]))
         return sums
 
     def mean(self, x: Residue) -> Element:

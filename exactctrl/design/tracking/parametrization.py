@@ -36,7 +36,8 @@ def read_constants(problem: Problem, a: Any, b: Any, c: Any) -> Constants:
     return _positive(a, range(1, k), "a"), _positive(b, range(1, k + 1), "b"), _positive(c, last, "c")
 
 
-def _lags(constants: tuple[Scalar, ...]) -> Polynomial:
+def lag_product(constants: tuple[Scalar, ...]) -> Polynomial:
+    """The product of the `s + x`."""
     return prod((Polynomial.from_ascending([x, 1], "s") for x in constants), start=ONE)
 
 
@@ -61,16 +62,16 @@ class Parametrization:
     def of(problem: Problem, constants: Constants) -> "Parametrization":
         """Interpolate at the forced zeros, then raise the relative degree of `r + A` step by step."""
         (a, b, c), r = constants, problem.target
-        zeros, first_bottom = problem.unstable_zeros * problem.axis_zeros, _lags(a)
+        zeros, first_bottom = problem.unstable_zeros * problem.axis_zeros, lag_product(a)
         first_top = -two_fractions(r.num * first_bottom, zeros, r.den)[0]
-        bottom = first_bottom.lcm(_lags(b)) * _lags(c[:-1])
+        bottom = first_bottom.lcm(lag_product(b)) * lag_product(c[:-1])
         top, steps = first_top * (bottom // first_bottom), []
         for k in range(len(c)):
             steps.append(-(r.num * bottom + top * r.den).coefficient(r.den.degree + bottom.degree - k))
-            top += zeros * (bottom // _lags(b + c[:k])) * steps[-1]
+            top += zeros * (bottom // lag_product(b + c[:k])) * steps[-1]
         top = _up_to(top, bottom.degree - 1)
         return Parametrization(
-            problem, first_top / first_bottom, tuple(steps), top, bottom, zeros, _lags(b + c)
+            problem, first_top / first_bottom, tuple(steps), top, bottom, zeros, lag_product(b + c)
         )
 
     def error(self, Q: RationalFunction) -> RationalFunction:
@@ -87,11 +88,12 @@ class Parametrization:
         top = top * (common // self.bottom) * Q.den + Q.num * r.den * (common // self.lags)
         return top * problem.axis_zeros / (r.den * common * Q.den)
 
-    def parameter(self, e: RationalFunction, achievable: bool) -> RationalFunction:
-        """`(e - A)/B`, for an `e` that cancels `r` at the unstable zeros."""
+    def parameter(self, e: RationalFunction, achievable: bool, poles: Polynomial = ONE) -> RationalFunction:
+        """`(e - A)/B`, for an `e` that cancels `r` at the unstable zeros. `poles` is an exact factor of `e.den`."""
         problem, shared = self.problem, self.bottom.gcd(self.lags)
         top = e.num * self.bottom - self.top * e.den
         if achievable:
             top = _up_to(top, e.den.degree + self.bottom.degree - problem.lag - 1) // problem.axis_zeros
         bottom = e.den * (self.bottom // shared) * (1 if achievable else problem.axis_zeros)
-        return top // problem.unstable_zeros * (self.lags // shared) / bottom
+        common = self.lags.gcd(e.den if e.den.is_exact else poles)
+        return top // problem.unstable_zeros * (self.lags // shared) // common / (bottom // common)

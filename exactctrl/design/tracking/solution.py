@@ -49,9 +49,9 @@ class Tracking(Summarized):
     _constants: Constants
     _rest: RationalFunction = field(compare=False)  # r + e*, without the factor of the unstable zeros
 
-    def _facts(self) -> list[tuple[str, Any]]:
+    def _shown(self) -> list[tuple[str, Any]]:
         facts = [
-            *super()._facts(),
+            *super()._shown(),
             ("attained", self._attained_in_words()),
             ("steady_input", self.steady_input),
         ]

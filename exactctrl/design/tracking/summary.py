@@ -10,26 +10,20 @@ from exactctrl.results import Result
 _LONGEST = 40
 
 
-class _Shortened:
-    def __init__(self, value: Value) -> None:
-        self.value = value
-
-    def __repr__(self) -> str:
-        return self.value.format(Style(longest=_LONGEST))
-
-    def latex(self) -> str:
-        return self.value.format(Style(latex=True, longest=_LONGEST))
-
-
 @dataclass(frozen=True, repr=False)
 class Summarized(Result):
     """A result that prints a long number as marked decimals. Its fields stay as they are."""
 
-    def _facts(self) -> list[tuple[str, Any]]:
-        return super()._shown()
+    def _short(self) -> list[tuple[str, Any]]:
+        return [
+            (k, x.format(Style(longest=_LONGEST)) if isinstance(x, Value) else x) for k, x in self._shown()
+        ]
 
-    def _shown(self) -> list[tuple[str, Any]]:
-        return [(name, _Shortened(x) if isinstance(x, Value) else x) for name, x in self._facts()]
+    def __str__(self) -> str:
+        return "\n".join([*(f"{name}: {text}" for name, text in self._short()), self._proviso()]).rstrip()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(" + ", ".join(f"{name}={text}" for name, text in self._short()) + ")"
 
     @property
     def is_exact(self) -> bool:

@@ -7,9 +7,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.refinable import blurred
 from exactctrl.algebra.scalar import Scalar
 from exactctrl.algebra.splitting import quotient_modulo, squared_norm
-from exactctrl.design.tracking.problem import least_interpolant, mirror
+from exactctrl.design.tracking.problem import ONE, least_interpolant, mirror
 from exactctrl.design.tracking.summary import Summarized
 from exactctrl.results import Verdict
 from exactctrl.systems.factorization import left_half
@@ -30,6 +31,7 @@ class WeightedOptimum(Summarized):
     _tracking: Tracking = field(compare=False)
     _spectrum: Polynomial = field(compare=False)  # δ n(s) n(-s) + (1 - δ) d(s) d(-s)
     _factor: Polynomial = field(compare=False)  # its monic stable factor
+    _kept: Polynomial = field(compare=False)  # the poles of the reference that the error has too
 
     @cached_property
     def attained(self) -> Verdict:
@@ -50,7 +52,9 @@ class WeightedOptimum(Summarized):
     def Q(self) -> TransferMatrix:
         """`(error - A)/B`, which is stable and proper when the cost is attained."""
         family = self._tracking._family
-        return TransferMatrix(family.parameter(self.error.rational_function(), bool(self.attained)))
+        return TransferMatrix(
+            family.parameter(self.error.rational_function(), bool(self.attained), self._kept)
+        )
 
     @cached_property
     def output(self) -> TransferMatrix:
@@ -95,8 +99,10 @@ def minimize(tracking: Tracking, delta: Scalar) -> WeightedOptimum:
     c = spectrum.leading * (-1) ** d.degree
     factor = left_half(spectrum) if delta else d
     assert factor is not None, "the spectrum is positive on the axis"
+    if not factor.is_exact:
+        D, first_error = D.map_coefficients(blurred), first_error.map_coefficients(blurred)
     top = n.reflected() * first_error * delta
-    if spectrum.is_exact and not spectrum.gcd(D).degree:  # then 1/φ~ = c φ/spectrum spares a costly inverse
+    if factor.is_exact and not spectrum.gcd(D).degree:  # then 1/φ~ = c φ/spectrum spares a costly inverse
         X = quotient_modulo(quotient_modulo(top, spectrum, D) * factor * c, zeros, D)
     else:
         X = quotient_modulo(top, factor.reflected() * zeros, D)
@@ -106,6 +112,14 @@ def minimize(tracking: Tracking, delta: Scalar) -> WeightedOptimum:
         cost += (squared_norm(first_error, D * poles) - tracking.optimal_cost) * delta
     # The input has the poles of the plant as its zeros, so the error has none of them.
     over_d = (first_input * factor * decaying - persistent * zeros * X / c) // d
-    error = (n * over_d - r.num * factor * poles) // persistent / (factor * decaying * poles)
-    u = over_d * d / (factor * r.den * poles)
-    return WeightedOptimum(delta, cost, TransferMatrix(error), TransferMatrix(u), tracking, spectrum, factor)
+    error_top = (n * over_d - r.num * factor * poles) // persistent
+    # A pole that the reference shares with the plant, as a free response does, cancels in both signals.
+    exact = bool(delta) and d.is_exact and n.is_exact and decaying.is_exact
+    shared = d.gcd(decaying) if exact else ONE
+    gone = shared // shared.gcd(n.reflected())
+    error = error_top // gone / (factor * (decaying // gone) * poles)
+    u = over_d * (d // shared) / (factor * (r.den // shared) * poles)
+    kept = decaying // gone if exact else ONE
+    return WeightedOptimum(
+        delta, cost, TransferMatrix(error), TransferMatrix(u), tracking, spectrum, factor, kept
+    )

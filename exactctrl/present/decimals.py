@@ -1,0 +1,46 @@
+"""Functions with irrational coefficients, in decimals: nested radicals in every coefficient hide their shape."""
+
+from dataclasses import dataclass
+
+from exactctrl.algebra.enclosure import enclosed
+from exactctrl.algebra.printing import SUM, Printed, Style
+from exactctrl.algebra.rational import RationalFunction
+from exactctrl.algebra.scalar import Scalar
+from exactctrl.present.factoring import factored
+from exactctrl.present.shortening import Showable, printed
+from exactctrl.systems.transfer import TransferMatrix
+
+_PLAIN_UP_TO = 60  # characters
+
+
+@dataclass(frozen=True)
+class _Decimals(Showable):
+    f: RationalFunction
+
+    def printed(self, style: Style) -> Printed:
+        own = printed(self.f, style)
+        if style.longest is None or len(self.f.format(style._replace(latex=False))) <= _PLAIN_UP_TO:
+            return own
+        return printed(enclosed(self.f, style.digits + 5), style)
+
+
+def readable(G: TransferMatrix) -> Showable:
+    """A transfer function in factors if it is rational, and otherwise in marked decimals unless it is short."""
+    f = G.rational_function()
+    plain = f.parameters or all(c.is_rational for c in f.num.ascending + f.den.ascending)
+    shown: Showable = factored(f) if plain else _Decimals(f)
+    return shown
+
+
+@dataclass(frozen=True)
+class _WithDecimals(Showable):
+    x: Scalar
+
+    def printed(self, style: Style) -> Printed:
+        own, near = printed(self.x, style), printed(enclosed(self.x, style.digits + 5), style)
+        return own if own == near else Printed(f"{own.text} = {near.text}", SUM)
+
+
+def with_decimals(x: Scalar) -> Scalar | Showable:
+    """A number, followed by its decimals if it prints in radicals. It must end its equation."""
+    return x if x.is_rational or x.parameters else _WithDecimals(x)

@@ -1,0 +1,48 @@
+import pytest
+
+import exactctrl as ec
+
+G = "(1-s)/((2s+1)(5s+1))"
+
+
+def test_text(cli):
+    out = cli("track", G, "--delta", "0.9").out
+    assert "optimal error: -2/(s + 1)" in out and "attained: no" in out and "~1.58191064" in out
+
+
+def test_json_reads_back(cli):
+    result = cli("track", "(s^2-2)/(s+1)^3", "sin(2t)", "--delta", "1/2", "--delta", "0", "--json").json[
+        "result"
+    ]
+    best = ec.tracking("(s^2-2)/(s+1)^3", "sin(2t)")
+    assert ec.tf(result["optimal_error"]["tf"]) == best.optimal_error
+    assert [ec.scalar(x["cost"]) for x in result["weighted"]] == [best.weighted(0.5).cost, 0]
+
+
+def test_enclosures_are_marked(cli):
+    arguments = "track", "(s^3 - s + 1)/(s+1)^4", "--limit", "field_degree=1"
+    assert "optimal cost: ~" in cli(*arguments).out
+    assert cli(*arguments, "--json").json["result"]["optimal_cost"].keys() == {"lower", "upper"}
+
+
+def test_a_model_file_and_its_best_state(cli):
+    assert "optimal cost: 0\n" in cli("track", "examples/models/inverse_response.json", "--x0", "best").out
+    assert "optimal cost: 2\n" in cli("track", f"[1, {G}]", "--channel", "1,2").out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [
+        ((G, "--error", "3/(s+2) - 4/(s+1)"), 0, "achievable: yes"),
+        ((G, "--error", "-2/(s+1)"), 1, "achievable: no"),
+        (("s/(s+1)",), 1, "no bounded input"),
+        (("1/(s-1)",), 2, "must be stable"),
+        ((G, "ramp"), 2, "bounded"),
+        ((G, "--delta", "1"), 2, "less than 1"),
+        (("[1, 2]",), 2, "--channel"),
+        (("[1, 2]", "--channel", "2,1"), 2, "--channel"),
+    ],
+)
+def test_exit_codes(cli, arguments, code, message):
+    outcome = cli("track", *arguments)
+    assert outcome.code == code and message in outcome.out + outcome.err
