@@ -27,7 +27,7 @@ def _lowest(candidates: Sequence[RawPoly]) -> int | None:
 
 
 def _suits_integers(field: Field, rows: RawRows) -> bool:
-    """Whether the integer algorithms pay. Their cost grows faster with the degree than that of elimination."""
+    """Whether the integer algorithms pay. Their cost grows faster with the degree than elimination's."""
     if field is not QQ or len(rows) <= _SMALL or len(rows[0]) <= _SMALL:
         return False
     return sum(map(row_degree, rows)) <= 2 * len(rows) ** 2
@@ -50,9 +50,10 @@ def rank(field: Field, rows: RawRows) -> int:
 
 def column_profile(field: Field, rows: RawRows) -> list[int]:
     """The columns that are independent of those before them."""
-    n = len(rows)
-    if _suits_integers(field, rows) and n <= len(rows[0]) and rank(field, [row[:n] for row in rows]) == n:
-        return list(range(n))
+    if _suits_integers(field, rows):
+        found = rank(field, rows)
+        if not found or rank(field, [row[:found] for row in rows]) == found:
+            return list(range(found))
     return echelon(field, rows).pivots
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from functools import cache, cached_property, reduce
 from itertools import accumulate, count, islice
 from math import prod
+from operator import add, mul
 
 from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat
 
@@ -34,11 +35,12 @@ class IntegerMatrix:
     @cached_property
     def coefficients(self) -> list[fmpz_mat]:
         """The constant matrices that multiply `1, s, s^2, ...`."""
-        return [fmpz_mat([[p[k] for p in row] for row in self.rows]) for k in range(max(self.degrees) + 1)]
+        entries = [p for row in self.rows for p in row]
+        return [fmpz_mat(*self.shape, [p[k] for p in entries]) for k in range(max(self.degrees) + 1)]
 
     def at(self, x: int) -> fmpz_mat:
         """The value at an integer."""
-        return fmpz_mat([[p(x) for p in row] for row in self.rows])
+        return reduce(lambda value, C: value * x + C, reversed(self.coefficients))
 
     def shifted(self, a: int) -> "IntegerMatrix":
         """`M(s + a)`."""
@@ -61,35 +63,36 @@ class IntegerMatrix:
 
     def monic(self) -> RawRows | None:
         """`L^-1 M`, if the coefficient `L` of the highest power of `s` in the square `M` is invertible."""
-        n, d = self.shape[0], self.degrees[0]
-        leading = fmpz_mat(n, n, [p[d] for row in self.rows for p in row])
-        if set(self.degrees) != {d} or not nmod_mat(leading, prime(0)).det():
+        if len(set(self.degrees)) > 1 or not nmod_mat(self.coefficients[-1], prime(0)).det():
             return None
-        # Each polynomial is a run of columns, so that one product serves all the coefficients.
-        terms: list[fmpz | int] = []
-        for row in self.rows:
-            for p in row:
-                terms += p.coeffs()
-                terms += [0] * (-len(terms) % (d + 1) if p else d + 1)
+        n, (*lower, leading) = self.shape[0], self.coefficients
         inverse, denominator = leading.inv().numer_denom()
-        terms = (inverse * fmpz_mat(n, n * (d + 1), terms)).entries()
-        entries = [
-            fmpq_poly(fmpz_poly(terms[k : k + d + 1]), denominator) for k in range(0, len(terms), d + 1)
-        ]
+        top = [0] * (n * n)
+        top[:: n + 1] = [denominator] * n
+        terms = zip(*((inverse * C).entries() for C in lower), top)
+        entries = [fmpq_poly(fmpz_poly([*c]), denominator) for c in terms]
         return [entries[i : i + n] for i in range(0, n * n, n)]
 
     def _determinant_bits(self) -> int:
-        """The coefficients of the determinant are below `2^bits`: Hadamard's bound on the unit circle."""
-        squares = (sum(sum(map(abs, p.coeffs())) ** 2 for p in row) for row in self.rows)
-        return int(fmpz(prod(squares)).bit_length()) // 2 + 1
+        """The coefficients of the determinant are below `2^bits`: Hadamard's bound on the unit circle.
+
+        There the squared norm of a row is a trigonometric polynomial, at most the sum of its terms' sizes.
+        """
+        C, squares = self.coefficients, [0] * self.shape[0]
+        transposes = [C_k.transpose() for C_k in C]
+        for lag in range(len(C)):
+            terms = reduce(add, map(mul, C[lag:], transposes))
+            squares = [x + abs(terms[i, i]) * (2 if lag else 1) for i, x in enumerate(squares)]
+        return prod(squares).bit_length() // 2 + 1
 
     def det_by_substitution(self) -> fmpz_poly:
         """The determinant, read off as the digits of one integer determinant (Kronecker)."""
-        bits, length = self._determinant_bits() + 1, sum(self.degrees) + 1
-        base = fmpz(1) << bits
-        # Half the base is added to every digit, to make it positive.
-        value = self.at(base).det() + fmpz_poly([base // 2] * length)(base)
-        return fmpz_poly([digit - base // 2 for digit in _digits(value, bits, length)])
+        width, length = self._determinant_bits() // 8 + 1, sum(self.degrees) + 1  # in bytes, and in digits
+        base = fmpz(1) << (8 * width)
+        offset = fmpz_poly([1] * length) * (base // 2)  # makes every digit positive
+        data = int(self.at(base).det() + offset(base)).to_bytes(width * length, "little")
+        digits = [int.from_bytes(data[k : k + width], "little") for k in range(0, len(data), width)]
+        return fmpz_poly(digits) - offset
 
     def det_by_linearization(self) -> fmpz_poly:
         """The determinant, from characteristic polynomials of a companion matrix modulo primes."""
@@ -98,7 +101,6 @@ class IntegerMatrix:
             return fmpz_poly()
         # In w = 1/(s - a), with row i times w^degrees[i], the leading coefficient is M(a), which is regular.
         M, n, size = self.shifted(a), self.shape[0], sum(self.degrees)
-        leading = fmpz_mat([[p[0] for p in row] for row in M.rows])
         lower = fmpz_mat(
             size, n, [p[k] for row, d in zip(M.rows, M.degrees) for k in range(1, d + 1) for p in row]
         )
@@ -108,6 +110,7 @@ class IntegerMatrix:
                 first[i, end - d] = 1
             for k in range(end - d, end - 1):
                 shift[k, k + 1] = 1
+        leading = M.at(0)
         bits, det, modulus = self._determinant_bits() + 1, fmpz_poly(), fmpz(1)
         for p in map(prime, count()):
             if modulus.bit_length() > bits:
@@ -135,15 +138,6 @@ class IntegerMatrix:
         entries = [fmpz_poly(list(c)) for c in zip(*(X_k.entries() for X_k in X))]
         width = B.ncols()
         return IntegerMatrix([entries[i : i + width] for i in range(0, len(entries), width)]).shifted(-a).rows
-
-
-def _digits(value: fmpz, bits: int, length: int) -> list[fmpz]:
-    """The digits in base `2^bits`, lowest first, by halving."""
-    if length == 1:
-        return [value]
-    half = length // 2
-    high = value >> (bits * half)
-    return _digits(value - (high << (bits * half)), bits, half) + _digits(high, bits, length - half)
 
 
 def cleared(rows: RawRows) -> tuple[IntegerMatrix, list[fmpz]]:

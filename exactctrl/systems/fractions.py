@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from exactctrl.algebra.krylov import Chains, krylov_chains, remainder_chains
+from exactctrl.algebra.krylov import krylov_chains, remainder_chains
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.normal_forms.operands import Side, operands, rely_on, require_exact, require_same
+from exactctrl.algebra.normal_forms.relations import relations
 from exactctrl.algebra.polymatrix import PolyMatrix
-from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.rational_matrix import RationalMatrix
 from exactctrl.errors import DivisionByZero, InputError
 from exactctrl.results import Result, generic, stamp
@@ -71,23 +71,11 @@ def _controller_form(N: PolyMatrix, D: PolyMatrix, dt: TimeBase) -> StateSpace:
     return StateSpace(AB[:, :n], AB[:, n:], CD[:, :n], CD[:, n:], dt)
 
 
-def _denominator(chains: Chains, var: str) -> PolyMatrix:
-    """The relations that end the chains, as the columns of a polynomial matrix."""
-    lengths, position = chains.lengths, {label: r for r, label in enumerate(chains.kept)}
-    relations = -chains.relations if chains.kept else Matrix.zeros(0, len(lengths))
-
-    def entry(i: int, j: int) -> Polynomial:
-        lower = [relations[position[k, i], j] for k in range(lengths[i])]
-        return Polynomial.from_ascending([*lower, int(i == j)], var)
-
-    return PolyMatrix.from_rows([entry(i, j) for j in range(len(lengths))] for i in range(len(lengths)))
-
-
 def _from_transfer(G: RationalMatrix, var: str) -> tuple[PolyMatrix, PolyMatrix]:
     """The columns of `D` are a basis of the polynomial inputs that have a polynomial output."""
     require_exact(G, "G")
     L, denominators = G.row_denominators()
-    D = _denominator(remainder_chains(L, denominators), var)
+    D = relations(remainder_chains(L, denominators), var)
     rely_on(G)
     rows = ([p // d for p in row] for row, d in zip((L @ D).rows, denominators))
     return PolyMatrix.from_rows(rows, G.ncols), D
@@ -98,7 +86,7 @@ def _from_state_space(G: StateSpace) -> tuple[PolyMatrix, PolyMatrix]:
     for M in G.matrices:
         require_exact(M, "G")
     A, B, C, feedthrough = reachable_part(G.T).T.matrices
-    D = _denominator(krylov_chains(A, B), G.var)
+    D = relations(krylov_chains(A, B), G.var)
     rely_on(*G.matrices)
     X, descending = Matrix.zeros(*B.shape), []
     for k in range(max(D.degree, 0), -1, -1):

@@ -11,7 +11,6 @@ from exactctrl.algebra.normal_forms.smith import largest_minors
 from exactctrl.algebra.normal_forms.smith_form import SmithForm, smith_form
 from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.polynomial import Polynomial
-from exactctrl.algebra.rational_matrix import RationalMatrix
 from exactctrl.results import Result, Verdict, generic, stamp, unrecorded
 from exactctrl.systems.models import transfer
 from exactctrl.systems.transfer import TransferMatrix
@@ -88,7 +87,7 @@ def smith_mcmillan(G: Any) -> SmithMcMillanForm:
     G = transfer(G, "G")
     N, d = _over_one_denominator(G)
     numerator = smith_form(N)
-    R: RationalMatrix = numerator.form.over(d)
+    R = numerator.form.over(d)
     diagonal = [R[i, i] for i in range(numerator.rank)]
     for f in diagonal:
         f.confirm_lowest_terms()

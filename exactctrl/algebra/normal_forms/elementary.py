@@ -31,9 +31,10 @@ class Step(NamedTuple):
 
 def is_small(M: PolyMatrix) -> bool:
     """Whether a person would reduce this matrix by hand."""
-    terms = sum(M._field.size(c) - 1 for p in M.entries for c in p._raw.coeffs() if c)
-    work = min(M.shape) * M.degree
-    return max(M.shape) <= 4 and work <= 12 and (not terms or work <= 6) and len(M.parameters) <= 2
+    if max(M.shape) > 4:
+        return False
+    is_rational = all(c.is_rational for c in M._scalars())
+    return min(M.shape) * M.degree <= (12 if is_rational else 6 if len(M.parameters) <= 2 else 4)
 
 
 class Reduction:

@@ -70,7 +70,8 @@ def _row_form(M: PolyMatrix, kind: Kind, shift: Shift = None) -> RowForm:
     zero_rows = [[M._field.poly([])] * M.ncols] * (M.nrows - len(basis))
     found = RowForm(weighted(M._like(basis + zero_rows, M.ncols), shift, -1), len(basis), M, kind, shift)
     if M._field.parameters:
-        rely_on(M, found.form, unimodular=(found.U,))
+        # Division by monic pivots gives the inverse of U, so that is defined wherever these are.
+        rely_on(M, found.form, found.U)
     return found
 
 

@@ -4,12 +4,14 @@ from exactctrl.algebra import determinants
 from exactctrl.algebra.field import Field, RawPoly
 from exactctrl.algebra.normal_forms.popov import popov_basis, quotient
 from exactctrl.algebra.normal_forms.row_module import RowModule, pack
+from exactctrl.algebra.rationals import QQ
 from exactctrl.algebra.raw_rows import RawRows, identity, monic, product
 
 
 def hermite_basis(field: Field, rows: RawRows, ncols: int) -> RawRows:
     """The non-zero rows of the Hermite form."""
-    if len(rows) == ncols > 0 and (H := _with_one_pivot(field, rows)):
+    # FLINT's extended gcd is modular; in other fields it is Euclid's, which swells.
+    if field is QQ and len(rows) == ncols > 0 and (H := _with_one_pivot(field, rows)):
         return H
     basis = popov_basis(field, rows, ncols)
     if len(basis) == ncols:

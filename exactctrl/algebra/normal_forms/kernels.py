@@ -5,14 +5,18 @@ from typing import Any
 from exactctrl.algebra.normal_forms.divisors import is_right_coprime
 from exactctrl.algebra.normal_forms.forms import popov_form
 from exactctrl.algebra.normal_forms.operands import Side, operands, read_side, rely_on
+from exactctrl.algebra.normal_forms.relations import left_kernel
 from exactctrl.algebra.normal_forms.row_module import RowModule
 from exactctrl.algebra.polymatrix import PolyMatrix
+from exactctrl.algebra.rationals import QQ
 from exactctrl.errors import NoSolution
 from exactctrl.results import generic, stamp, unrecorded
 
 
 def _left_kernel(M: PolyMatrix) -> PolyMatrix:
     field, n = M._field, M.ncols
+    if field is QQ and min(M.shape) > 3:  # linear algebra in FLINT then beats row operations
+        return M._like(left_kernel(field, M._raw_rows(), n), M.nrows)
     with unrecorded():
         module = RowModule.with_transform(field, M._raw_rows(), n)
         kernel = [row[n:] for row in module.basis(1)]
@@ -23,7 +27,7 @@ def _left_kernel(M: PolyMatrix) -> PolyMatrix:
 
 @generic
 def kernel_basis(M: Any, side: Side = "right") -> PolyMatrix:
-    """A minimal basis of the kernel: the columns of `K` with `M @ K == 0`; on the left, rows with `K @ M == 0`.
+    """A minimal kernel basis: the columns of `K` with `M @ K == 0`; on the left, rows with `K @ M == 0`.
 
     Every polynomial vector of the kernel is a polynomial combination of them. Their degrees are the least
     possible, the minimal indices of `M`. The basis is unique, as it is in Popov form.

@@ -9,7 +9,7 @@ from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.value import common_variable, field_of
 from exactctrl.bounds import limits, whole_number
 from exactctrl.errors import InputError, Undecided
-from exactctrl.results import assumptions, unrecorded
+from exactctrl.results import assumptions
 
 Side = Literal["left", "right"]
 
@@ -67,18 +67,14 @@ def require_same(count: Literal["rows", "columns"], **matrices: PolyMatrix) -> N
         raise InputError(f"{' and '.join(matrices)} must have the same number of {count}, but {shapes}")
 
 
-def rely_on(*matrices: Grid[Any], unimodular: tuple[PolyMatrix, ...] = ()) -> None:
-    """Note that the answer holds where these matrices are defined, and the `unimodular` ones stay so.
+def rely_on(*matrices: Grid[Any]) -> None:
+    """Note that the answer holds where these matrices are defined.
 
     An identity such as `U M = H` then survives the substitution of values, and so does a normal form with
     monic pivots. That is why the steps which found it can run unrecorded, and add no needless condition.
     """
     found = assumptions()
-    for M in (*matrices, *unimodular):
+    for M in matrices:
         if found is not None and M._field.parameters:
-            found.extend(M._own_conditions())
-    for U in unimodular:
-        if U._field.parameters:
-            with unrecorded():
-                det = U.coefficient(0).det()
-            det._field.assume_nonzero(det._raw)
+            # Most coefficients share their denominators, and comparing is far cheaper than hashing.
+            found.extend(c for c in M._own_conditions() if c not in found)

@@ -1,15 +1,18 @@
 """Invariant factors, the transforms to the Smith form, and the degrees of the largest minors."""
 
-from functools import reduce
-from itertools import count, pairwise
+from collections.abc import Iterator
+from itertools import accumulate, chain, combinations, count, islice, pairwise
 from math import prod
+from operator import mul
 from random import Random
 
 from exactctrl.algebra import determinants
-from exactctrl.algebra.field import Field, RawPoly
+from exactctrl.algebra.field import Element, Field, RawPoly
 from exactctrl.algebra.normal_forms.hermite import hermite_basis
 from exactctrl.algebra.normal_forms.popov import popov_basis, transform
 from exactctrl.algebra.raw_rows import RawRows, identity, monic, product, transposed
+
+_MINORS_TRIED = 36
 
 
 def _bordered(block: RawRows, previous: RawPoly) -> RawRows:
@@ -23,23 +26,17 @@ def _constants(field: Field, nrows: int, ncols: int, draw: Random, size: int) ->
     return [[one * draw.randint(-size, size) for _ in range(ncols)] for _ in range(nrows)]
 
 
-def _multiple_of_divisor(field: Field, rows: RawRows, ncols: int, rank: int) -> RawPoly:
-    """A non-zero multiple of the gcd of the largest minors, and most often that gcd itself.
-
-    By the Cauchy-Binet formula `det(X M Y)` is a combination of those minors, whatever `X` and `Y` are.
-    """
-    draw, found = Random(0), []
+def _mixed_minors(field: Field, rows: RawRows, ncols: int, order: int) -> Iterator[RawPoly]:
+    """Endless non-zero combinations of the minors of one order: `det(X M Y)`, by the Cauchy-Binet formula."""
+    draw = Random(0)
     for size in count(9):
         M = rows
-        if rank < len(rows):
-            M = product(field, _constants(field, rank, len(rows), draw, size), M, ncols)
-        if rank < ncols:
-            M = product(field, M, _constants(field, ncols, rank, draw, size), rank)
+        if order < len(rows):
+            M = product(field, _constants(field, order, len(rows), draw, size), M, ncols)
+        if order < ncols:
+            M = product(field, M, _constants(field, ncols, order, draw, size), order)
         if det := determinants.det(field, M):
-            found.append(det)
-        if len(found) == 2:
-            break
-    return found[0].gcd(found[1])
+            yield det
 
 
 def _with_good_corner(block: RawRows, g: RawPoly) -> tuple[RawRows, RawPoly]:
@@ -86,10 +83,32 @@ def invariant_factors(field: Field, rows: RawRows, ncols: int) -> list[RawPoly]:
         repeated = prod((f**k for f, k in det.factor_squarefree()[1] if k > 1), start=one)
         divisors = [*_divisors_within(field, rows, repeated, ncols - 1), monic(det)]
     elif rank := determinants.rank(field, rows):
-        divisors = _divisors_within(field, rows, _multiple_of_divisor(field, rows, ncols, rank), rank)
+        first, second = islice(_mixed_minors(field, rows, ncols, rank), 2)
+        divisors = _divisors_within(field, rows, first.gcd(second), rank)
     else:
         return []
     return [b // a for a, b in pairwise([one, *divisors])]
+
+
+def conditions(field: Field, rows: RawRows, ncols: int, factors: list[RawPoly]) -> Iterator[Element]:
+    """Elements that keep these the invariant factors, at any values of the parameters where none vanishes.
+
+    The gcd of the minors of an order still divides them all. It stays their gcd if two of their cofactors
+    stay coprime, so the simplest such pair gives its resultant.
+    """
+    for order, divisor in enumerate(accumulate(factors, mul), 1):
+        places = ((I, J) for I in combinations(rows, order) for J in combinations(range(ncols), order))
+        minors = (
+            determinants.det(field, [[row[j] for j in J] for row in I])
+            for I, J in islice(places, _MINORS_TRIED)
+        )
+        simplest = sorted(
+            (minor // divisor for minor in minors if minor),
+            key=lambda p: (p.degree(), sum(field.size(c) + len(field.names(c)) for c in p.coeffs())),
+        )
+        cofactors = chain(simplest, (minor // divisor for minor in _mixed_minors(field, rows, ncols, order)))
+        p = next(cofactors)
+        yield p.resultant(next(q for q in cofactors if p.gcd(q).degree() == 0)) if p.degree() else p[0]
 
 
 def _inverse_of_unit_triangular(field: Field, T: RawRows) -> RawRows:
@@ -120,7 +139,7 @@ def transforms(field: Field, rows: RawRows, ncols: int, factors: list[RawPoly]) 
         if all(H[i][i] == f for i, f in enumerate(factors)):
             break
     clearing = _inverse_of_unit_triangular(field, [[p // f for p in row] for row, f in zip(H, factors)])
-    first = reduce(lambda A, B: product(field, A, B, rank), [mixing, clearing], [row[:rank] for row in V])
+    first = product(field, [row[:rank] for row in V], product(field, mixing, clearing, rank), rank)
     return transform(field, mixed, rank, H), [a + row[rank:] for a, row in zip(first, V)]
 
 

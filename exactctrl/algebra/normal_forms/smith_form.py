@@ -11,9 +11,21 @@ from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.results import Result, Verdict, generic, stamp, unrecorded
 
 
+@generic
+def _staying_unimodular(U: PolyMatrix) -> PolyMatrix:
+    """`U`, on the condition that its determinant does not vanish."""
+    if U._field.parameters:
+        det = U.coefficient(0).det()
+        det._field.assume_nonzero(det._raw)
+    return U
+
+
 @dataclass(frozen=True, repr=False)
 class SmithForm(Result):
-    """`U @ M @ V == form`, whose diagonal begins with the monic `invariant_factors`, each dividing the next."""
+    """`U @ M @ V == form`, whose diagonal begins with the `invariant_factors`, each dividing the next.
+
+    With parameters, `conditions` are those of the form. `U` and `V` are not unique, and carry their own.
+    """
 
     form: PolyMatrix
     invariant_factors: tuple[Polynomial, ...]
@@ -30,10 +42,12 @@ class SmithForm(Result):
         with unrecorded():
             if elementary.is_small(M):  # the transforms that the worked solution derives
                 work = elementary.to_smith(M)
-                return work.U, work.V
-            factors = [f._in(M._field) for f in self.invariant_factors]
-            U, V = smith.transforms(M._field, M._raw_rows(), M.ncols, factors)
-        return M._like(U, M.nrows), M._like(V, M.ncols)
+                U, V = work.U, work.V
+            else:
+                factors = [f._in(M._field) for f in self.invariant_factors]
+                left, right = smith.transforms(M._field, M._raw_rows(), M.ncols, factors)
+                U, V = M._like(left, M.nrows), M._like(right, M.ncols)
+            return _staying_unimodular(U), _staying_unimodular(V)
 
     @property
     def U(self) -> PolyMatrix:
@@ -72,5 +86,9 @@ def smith_form(M: Any) -> SmithForm:
     form = M._like(rows, M.ncols)
     found = SmithForm(form, tuple(form.rows[i][i] for i in range(len(factors))), M)
     if field.parameters:
-        rely_on(M, form, unimodular=(found.U, found.V))
+        rely_on(M, form)
+        with unrecorded():
+            needed = list(smith.conditions(field, M._raw_rows(), M.ncols, factors))
+        for x in needed:
+            field.assume_nonzero(x)
     return stamp(found, "smith_form", M=M)
