@@ -32,6 +32,7 @@ NAMES = {
         "is_detectable",
     ),
     "formats": ("load", "save"),
+    "certificates": ("certify", "verify"),
     "systems.kalman": ("kalman_decomposition",),
     "systems.luenberger": ("luenberger",),
 }

@@ -1,0 +1,32 @@
+"""`python -m checker FILE` exits with 0 if the certificate proves its claim, 1 if not, and 2 for a bad file."""
+
+import argparse
+import sys
+
+from . import MAX_BYTES, Malformed, Rejected, check
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="checker", description="Check a certificate of exactctrl.")
+    parser.add_argument("file")
+    parser.add_argument("--max-bytes", type=int, default=MAX_BYTES, help="the largest file to read")
+    arguments = parser.parse_args()
+    try:
+        with open(arguments.file, "rb") as file:
+            data = b""
+            while len(data) <= arguments.max_bytes and (block := file.read(1 << 24)):
+                data += block
+        print("proved:", check(data, arguments.max_bytes))
+    except Rejected as error:
+        print("rejected:", error)
+        return 1
+    except (Malformed, OSError) as error:
+        print("error:", error, file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,123 @@
+"""Polynomials whose coefficients are integers, fractions or algebraic numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from decimal import MAX_EMAX, MIN_EMIN, Context
+from fractions import Fraction
+from itertools import zip_longest
+from math import lcm
+from operator import mul
+from typing import Any, TypeAlias
+
+from .errors import require
+
+Number: TypeAlias = Any
+
+
+def cleared(xs: Sequence[Number]) -> tuple[list[Number], int]:
+    """Integers and their common denominator, which multiply faster than fractions; other numbers stay."""
+    if not all(isinstance(x, int | Fraction) for x in xs):
+        return list(xs), 1
+    scale = lcm(*{x.denominator for x in xs})
+    return [x.numerator * (scale // x.denominator) for x in xs], scale
+
+
+def over(x: Number, y: Number) -> Number:
+    """`x/y`, never as a float."""
+    if isinstance(y, int):
+        return x if y == 1 else Fraction(x, y) if isinstance(x, int) else x * Fraction(1, y)
+    return x / y
+
+
+def show(x: Any) -> str:
+    """Text for a statement. A long fraction becomes decimals, marked with ~."""
+    if isinstance(x, list):
+        return "(" + ", ".join(map(show, x)) + ")"
+    if not isinstance(x, int | Fraction) or max(abs(x.numerator), x.denominator) < 10**30:
+        return str(x)
+    return (
+        f"{'-' * (x < 0)}~{Context(12, Emin=MIN_EMIN, Emax=MAX_EMAX).divide(abs(x.numerator), x.denominator)}"
+    )
+
+
+class Poly:
+    """`c[0] + c[1] s + ...`. The name of the variable is for print alone."""
+
+    def __init__(self, ascending: Iterable[Number] = (), name: str = "s") -> None:
+        self.c, self.name = list(ascending), name
+        while self.c and not self.c[-1]:
+            self.c.pop()
+        self.degree = len(self.c) - 1
+
+    def __getitem__(self, k: int) -> Number:
+        return self.c[k] if 0 <= k <= self.degree else 0
+
+    def __bool__(self) -> bool:
+        return bool(self.c)
+
+    def __eq__(self, other: Any) -> bool:
+        return not self - other
+
+    def __add__(self, other: Any) -> Poly:
+        terms = other.c if isinstance(other, Poly) else [other]
+        return Poly(x + y for x, y in zip_longest(self.c, terms, fillvalue=0))
+
+    def __sub__(self, other: Any) -> Poly:
+        return self + other * -1
+
+    def __mul__(self, other: Any) -> Poly:
+        if not isinstance(other, Poly):
+            return Poly(x * other for x in self.c)
+        (a, p), (b, q) = cleared(self.c), cleared(other.c)
+        sums = (sum(map(mul, a[max(k + 1 - len(b), 0) :], b[k::-1])) for k in range(len(a) + len(b) - 1))
+        return Poly(over(x, p * q) for x in sums)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __pow__(self, k: int) -> Poly:
+        result = Poly([1])
+        for _ in range(k):
+            result *= self
+        return result
+
+    def __divmod__(self, other: Poly) -> tuple[Poly, Poly]:
+        require(other, "a divisor is zero")
+        rest, quotient, n, scale = list(self.c), [], other.degree, over(1, other.c[-1])
+        while len(rest) > n:
+            quotient.append(rest.pop() * scale)
+            rest[len(rest) - n :] = [x - quotient[-1] * y for x, y in zip(rest[len(rest) - n :], other.c)]
+        return Poly(reversed(quotient)), Poly(rest)
+
+    def divides(self, other: Poly) -> bool:
+        """Whether `other` is a multiple of this polynomial."""
+        return not (divmod(other, self)[1] if self else other)
+
+    def __call__(self, x: Any) -> Any:
+        value = x * 0
+        for c in reversed(self.c):
+            value = value * x + c
+        return value
+
+    def is_monic(self) -> bool:
+        """Whether the leading coefficient is 1."""
+        return bool(self[self.degree] == 1)
+
+    def derivative(self) -> Poly:
+        """`p'(s)`."""
+        return Poly([k * x for k, x in enumerate(self.c)][1:])
+
+    def reflected(self) -> Poly:
+        """`p(-s)`."""
+        return Poly(x * (-1) ** k for k, x in enumerate(self.c))
+
+    def __str__(self) -> str:
+        terms = []
+        for k, x in reversed(list(enumerate(self.c))):
+            power = self.name if k == 1 else f"{self.name}^{k}"
+            factor = "" if x == 1 else "-" if x == -1 else f"{show(x)}*"
+            terms += [factor + power if k else show(x)] if x else []
+        return (
+            " + ".join(terms if len(terms) < 14 else [*terms[:3], "...", terms[-1]]).replace("+ -", "- ")
+            or "0"
+        )

@@ -1,0 +1,154 @@
+"""From the text of a certificate to numbers, polynomials and matrices."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from .algebraic import Algebraic, Field
+from .errors import Malformed
+from .matrices import Matrix
+from .polynomials import Number, Poly
+
+VERSION_KEY, VERSION = "exactctrl_certificate", 1
+MAX_BYTES, MAX_DIGITS, MAX_COUNT = 64_000_000, 1_000_000, 100_000
+
+
+def _integer(digits: str) -> int:
+    """`int` refuses a text of more than 4,300 digits, so halve it."""
+    half = len(digits) // 2
+    return int(digits) if half < 300 else _integer(digits[:-half]) * pow(10, half) + _integer(digits[-half:])
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(dict(pairs)) < len(pairs):
+        raise Malformed("a key occurs twice in one object")
+    return dict(pairs)
+
+
+class Certificate:
+    """The parsed file, its variable, and the algebraic number that its coefficients may hold."""
+
+    def __init__(self, text: str | bytes, max_bytes: int) -> None:
+        if len(text) > max_bytes:
+            raise Malformed(f"the file is larger than the limit of {max_bytes} bytes")
+        try:
+            data = json.loads(text, object_pairs_hook=_object)
+        except (ValueError, RecursionError) as error:
+            raise Malformed(f"this is no certificate: it is not JSON ({error})") from None
+        if not isinstance(data, dict) or VERSION_KEY not in data:
+            raise Malformed(f"this is no certificate: it lacks the key {VERSION_KEY}")
+        self.root = Node(data, "certificate", self)
+        if (version := self.root[VERSION_KEY].integer()) != VERSION:
+            raise Malformed(
+                f"the format version is {version}; this checker reads {VERSION}, so get a later one"
+            )
+        self.variable = self.root["variable"].word("s", "z")
+        self.field: Field | None = None
+        if "theta" in self.root:
+            theta = self.root["theta"]
+            self.field = Field(
+                Poly(theta["polynomial"].poly().c, "x"), theta["lower"].number(), theta["upper"].number()
+            )
+
+
+class Node:
+    """A place in the file. It notes which of its keys were read, so that none goes unchecked."""
+
+    def __init__(self, data: Any, path: str, file: Certificate) -> None:
+        self.data, self.path, self.file = data, path, file
+        self.children: dict[str | int, Node] = {}
+
+    def _expect(self, condition: object, wanted: str) -> None:
+        if not condition:
+            raise Malformed(f"{self.path} must be {wanted}")
+
+    def _child(self, key: str | int) -> Node:
+        if key not in self.children:
+            self.children[key] = Node(self.data[key], f"{self.path}.{key}", self.file)
+        return self.children[key]
+
+    def __contains__(self, key: str) -> bool:
+        self._expect(isinstance(self.data, dict), "an object")
+        return key in self.data
+
+    def __getitem__(self, key: str) -> Node:
+        self._expect(key in self, f"an object with the key {key}")
+        return self._child(key)
+
+    def refuse_unread(self) -> None:
+        """Refuse a key that played no part in the proof."""
+        for key in self.data if isinstance(self.data, dict) else ():
+            self._expect(key in self.children, f"without the key {key[:40]!a}")
+        for child in self.children.values():
+            child.refuse_unread()
+
+    def items(self) -> list[Node]:
+        """The items of a list."""
+        self._expect(isinstance(self.data, list), "a list")
+        return [self._child(i) for i in range(len(self.data))]
+
+    def word(self, *choices: str) -> str:
+        """One of some strings."""
+        self._expect(self.data in choices, "one of " + ", ".join(choices))
+        return str(self.data)
+
+    def flag(self) -> bool:
+        """A truth value."""
+        self._expect(isinstance(self.data, bool), "true or false")
+        return bool(self.data)
+
+    def integer(self) -> int:
+        """A count or an index."""
+        self._expect(type(self.data) is int and 0 <= self.data <= MAX_COUNT, f"from 0 to {MAX_COUNT}")
+        return int(self.data)
+
+    def integers(self) -> list[int]:
+        """A list of counts or indices."""
+        return [item.integer() for item in self.items()]
+
+    def rational(self) -> Fraction:
+        """A string such as "-3" or "1/10"."""
+        self._expect(isinstance(self.data, str), 'a number in quotes, as in "-3/4"')
+        self._expect(len(self.data) <= MAX_DIGITS, f"a number of at most {MAX_DIGITS} digits")
+        match = re.fullmatch(r"(-?)([0-9]+)(?:/([1-9][0-9]*))?", self.data)
+        self._expect(match, 'an integer or a fraction, as in "-3/4"')
+        sign, top, bottom = match.groups("1") if match else ("",) * 3
+        return Fraction(_integer(top) * (-1 if sign else 1), _integer(bottom))
+
+    def number(self) -> Number:
+        """A rational, or `{"theta": [...]}` with the descending coefficients of a polynomial in theta."""
+        if self.file.field is None or not isinstance(self.data, dict):
+            return self.rational()
+        return Algebraic(self.file.field, Poly(item.rational() for item in reversed(self["theta"].items())))
+
+    def numbers(self) -> list[Number]:
+        """A list of numbers."""
+        return [item.number() for item in self.items()]
+
+    def poly(self) -> Poly:
+        """Descending coefficients."""
+        return Poly(reversed(self.numbers()), self.file.variable)
+
+    def polys(self) -> list[Poly]:
+        """A list of polynomials."""
+        return [item.poly() for item in self.items()]
+
+    def matrix(self, entries: Callable[[Node], list[Any]] = numbers) -> Matrix:
+        """`{"columns": n, "rows": [...]}`."""
+        n, rows = self["columns"].integer(), [entries(row) for row in self["rows"].items()]
+        self._expect(max(n, len(rows)) <= 5000, "a matrix of at most 5000 rows and columns")
+        self._expect(all(len(row) == n for row in rows), f"a matrix with {n} entries in each row")
+        return Matrix(rows, n)
+
+    def polymatrix(self) -> Matrix:
+        """A matrix of polynomials."""
+        return self.matrix(Node.polys)
+
+    @property
+    def discrete(self) -> bool:
+        """Whether the certificate is in discrete time."""
+        return self.file.variable == "z"

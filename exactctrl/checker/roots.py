@@ -1,0 +1,101 @@
+"""Lemmas on where the roots of a polynomial lie, and on common factors."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from .errors import require
+from .polynomials import Number, Poly, cleared
+from .reading import Node
+
+
+def combination(polys: Sequence[Poly], cofactors: Sequence[Poly]) -> Poly:
+    """The sum of the products."""
+    require(len(polys) == len(cofactors), "there must be one cofactor for each polynomial")
+    return sum((p * u for p, u in zip(polys, cofactors)), Poly())
+
+
+def coprime(polys: Sequence[Poly], cofactors: Node) -> None:
+    """The polynomials have no common root."""
+    require(combination(polys, cofactors.polys()) == 1, "the cofactors do not show coprimeness")
+
+
+def on_axis(p: Poly) -> tuple[Poly, Poly]:
+    """`E` and `O` with `p(jw) = E(w^2) + jw O(w^2)`."""
+    return Poly(p.c[::2]).reflected(), Poly(p.c[1::2]).reflected()
+
+
+def _moebius(p: Poly, top: Poly, bottom: Poly) -> Poly:
+    """`bottom^(deg p) p(top/bottom)`."""
+    value, power = Poly(), Poly([1])
+    for c in reversed(p.c):
+        value, power = value * top + power * c, power * bottom
+    return value
+
+
+def _continuous(p: Poly, discrete: bool) -> Poly:
+    """`z = (1+s)/(1-s)` takes the left half plane to the unit disc. A root at -1 lowers the degree."""
+    require(p, "the polynomial is zero")
+    return _moebius(p, Poly([1, 1]), Poly([1, -1])) if discrete else p
+
+
+def _sign_at(p: Poly, x: Number) -> int:
+    """The sign of `p(x)` for a rational `x`, without a fraction on the way."""
+    value, power = 0, 1
+    for c in reversed(p.c):
+        value, power = value * x.numerator + c * power, power * x.denominator
+    return (value > 0) - (value < 0)
+
+
+def stable(p: Poly, points: Node, discrete: bool = False) -> None:
+    """Every root is stable (Hermite and Biehler).
+
+    At `w^2 = 0` and the `n - 1` points, `p(jw)` visits `n` quadrants in turn. That takes all the roots that
+    `E` and `O` can have, so its phase rises by `n pi/2`, which only `n` roots on the left can give.
+    """
+    q, xs = _continuous(p, discrete), [0, *(item.rational() for item in points.items())]
+    require(q.degree == p.degree and len(xs) == max(q.degree, 1), "the points do not fit the degree")
+    require(all(a < b for a, b in pairwise(xs)), "the points do not ascend")
+    E, O = on_axis(Poly(cleared(q.c)[0]) * (1 if q[0] > 0 else -1))
+    for k, x in enumerate(xs[: q.degree]):
+        quadrant = ((1, 1), (-1, 1), (-1, -1), (1, -1))[k % 4]
+        require((_sign_at(E, x), _sign_at(O, x)) == quadrant, "the points do not show stability")
+
+
+def unstable(p: Poly, evidence: Node, discrete: bool) -> None:
+    """Some root is not stable: two are opposite, or `|p|` is less at a point than at its mirror on the left."""
+    q = _continuous(p, discrete)
+    if q.degree < p.degree:
+        return
+    if "factor" in evidence:
+        f = evidence["factor"].poly()
+        require(
+            f.degree > 0 and f.divides(q) and f.divides(q.reflected()), "the factor has no opposite roots"
+        )
+        return
+    a, b = evidence["real"].number(), evidence["imaginary"].number()
+
+    def squared_size(x: Number) -> Number:
+        real = imaginary = 0
+        for c in reversed(q.c):
+            real, imaginary = real * x - imaginary * b + c, real * b + imaginary * x
+        return real * real + imaginary * imaginary
+
+    require(a > 0 and squared_size(a) < squared_size(a * -1), "the point does not show instability")
+
+
+def simple_axis_roots(evidence: Node) -> Poly:
+    """A polynomial `f` with only simple roots on the axis: it is even or odd, and `f + f'` is stable."""
+    f = evidence["factor"].poly()
+    require(f.reflected() in (f, f * -1), "a factor on the axis must be even or odd")
+    stable(f + f.derivative(), evidence["points"])
+    return f
+
+
+def no_root_from_zero_up(p: Poly, points: Node) -> None:
+    """`p` has no root `x >= 0`: by Descartes' rule, on each piece between the points and beyond the last."""
+    xs, p = [0, *(item.rational() for item in points.items())], Poly(cleared(p.c)[0])
+    require(all(a < b for a, b in pairwise(xs)), "the points do not ascend")
+    ends = [(x.numerator, x.denominator) for x in xs] + [(1, 0)]
+    for (a, b), (c, d) in pairwise(ends):
+        q = _moebius(p, Poly([a, c]), Poly([b, d])) * (1 if p[0] > 0 else -1)
+        require(q[0] > 0 and not any(x < 0 for x in q.c), "the points do not exclude a root")

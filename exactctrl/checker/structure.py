@@ -1,0 +1,127 @@
+"""Claims on models: realizability, the Dual Model, minimality, indices and stability."""
+
+from . import roots, systems
+from .errors import require
+from .matrices import Matrix
+from .polynomials import Poly
+from .reading import Node
+from .systems import Form
+
+
+def _minor(L: Matrix, place: Node) -> tuple[Poly, int]:
+    rows = place["rows"].integers()
+    return L.part(rows, place["columns"].integers()).det(), len(rows)
+
+
+def _unrealizable(G: Form, place: Node) -> None:
+    """Every model has entries of degree at most `deg d`, and k by k minors of `L` that `d^(k-1)` divides."""
+    minor, k = _minor(G.L, place)
+    require(
+        minor.degree > G.order if k == 1 else not (G.d ** (k - 1)).divides(minor), "the minor is no fault"
+    )
+
+
+def realizability(problem: Node, claim: Node, evidence: Node) -> str:
+    """A model of `L/d`, or a minor that no model has."""
+    G = systems.form(problem)
+    wanted = f"the transfer matrix L/d = {G} and the characteristic polynomial d"
+    if not claim["realizable"].flag():
+        _unrealizable(G, evidence)
+        return f"No state-space model has {wanted}."
+    model = systems.model(claim["model"])
+    systems.realizes(model, G, evidence)
+    return f"The model {model} has {wanted}."
+
+
+def _fails(condition: str, P: Form, W: Form, place: Node) -> None:
+    """Each of the four conditions holds for the Dual Model of every controller."""
+    p, m = P.L.shape
+    N = Matrix.identity(m, W.d * P.d) + W.L.part(None, range(W.L.ncols - p, W.L.ncols)) @ P.L  # d_p L_vu
+    polynomial = all(P.d.divides(x) for x in N.entries)
+    if condition == "polynomial":
+        require(not polynomial, "L_vu is a polynomial matrix")
+    elif condition == "well_posed":
+        require(N.det().degree < m * (W.order + P.order), "det(L_vu/d) is not zero at infinity")
+    else:
+        require(polynomial, "L_vu is no polynomial matrix")
+        M = Matrix.block([Matrix(([divmod(x, P.d)[0] for x in row] for row in N.rows), m), W.L])
+        if condition == "realizable":
+            _unrealizable(Form(M, W.d), place)
+        else:
+            minor, k = _minor(M, place)
+            require(k == m and not (W.d ** (m - 1) * P.d).divides(minor), "the minor has every plant pole")
+
+
+def dual_model(problem: Node, claim: Node, evidence: Node) -> str:
+    """A controller whose loop has the Dual Model `W`, or conditions that `W` fails."""
+    P, W = systems.form(problem["plant"]), systems.form(problem["W"])
+    (p, m), width = P.L.shape, W.L.ncols
+    require(m > 0 and W.L.nrows == m and width >= p, "the shapes of the plant and W do not fit")
+    setting = f"For the plant {P}, W = {W} is"
+    if not claim["dual_model"].flag():
+        failed = [
+            item.word("polynomial", "well_posed", "realizable", "zeros") for item in claim["fails"].items()
+        ]
+        require(failed, "no condition is said to fail")
+        for condition in failed:
+            _fails(condition, P, W, evidence[condition])
+        return f"{setting} the Dual Model of no controller. It fails: {', '.join(failed)}."
+    C = systems.form(claim["controller"])
+    for G, name in ((P, "plant"), (C, "controller")):
+        systems.realizes(systems.model(evidence[name]["model"]), G, evidence[name])
+    require(C.L.shape == W.L.shape, "the shapes of the controller and W differ")
+    N = Matrix.identity(m, C.d * P.d) - C.L.part(None, range(width - p, width)) @ P.L  # d_c d_p (I - C_y P)
+    det, open_loop = N.det(), C.d * P.d
+    require(det.degree == m * open_loop.degree, "the loop is ill-posed")
+    require(det == W.d * open_loop ** (m - 1) * det[det.degree], "d is not the polynomial of the loop")
+    require(N @ W.L == C.L * (W.d * P.d), "W is not (I - C_y P)^-1 [C_r, C_y]")
+    return f"{setting} the Dual Model of the controller [C_r, C_y] = {C}, which has order {C.order}."
+
+
+def minimal_realization(problem: Node, claim: Node, evidence: Node) -> str:
+    """A reachable and observable model with the same transfer matrix."""
+    G, model = systems.system(problem), systems.model(claim["model"])
+    systems.spanning(model.A, model.B, evidence["reachable"].integers())
+    systems.spanning(model.A.T, model.C.T, evidence["observable"].integers())
+    systems.same_transfer(G, model)
+    return f"The system {G} has the McMillan degree {model.order} and the minimal realization {model}."
+
+
+def indices(problem: Node, claim: Node, evidence: Node) -> str:
+    """The reachability indices of `(A, B)`, or the observability indices of `(A, C)`."""
+    name, word = ("B", "reachab") if "B" in problem else ("C", "observab")
+    A, X, found = problem["A"].matrix(), problem[name].matrix(), claim["indices"].integers()
+    pair = (A, X) if name == "B" else (A.T, X.T)
+    require(systems.reachability_indices(*pair, evidence) == found, "the indices are others")
+    complete = f"{'' if sum(found) == A.nrows else 'not '}{word}le"
+    return f"The pair A = {A}, {name} = {X} has the {word}ility indices {found}, and is {complete}."
+
+
+def unstable_transfer(G: Form, evidence: Node) -> None:
+    """The transfer matrix is improper, or `d` has a root that is not stable and does not cancel."""
+    if G.is_proper():
+        roots.coprime([G.d, *G.L.entries], evidence["cofactors"])
+        roots.unstable(G.d, evidence, evidence.discrete)
+
+
+def stability(problem: Node, claim: Node, evidence: Node) -> str:
+    """Whether the roots of a polynomial, the eigenvalues of `A`, or the poles of `L/d` are all stable."""
+    is_stable, G = claim["stable"].flag(), None
+    if "A" in problem:
+        A = problem["A"].matrix()
+        p, subject = systems.characteristic_polynomial(A, evidence), f"eigenvalue of {A}"
+    elif "L" in problem:
+        G = systems.form(problem)
+        p, subject = G.d, f"pole of the transfer matrix {G}, counting any at infinity,"
+    else:
+        p = problem["polynomial"].poly()
+        subject = f"root of {p}"
+    if is_stable:
+        require(G is None or G.is_proper(), "the transfer matrix is improper")
+        roots.stable(p, evidence["points"], problem.discrete)
+    elif G is None:
+        roots.unstable(p, evidence, problem.discrete)
+    else:
+        unstable_transfer(G, evidence)
+    region = "inside the unit circle" if problem.discrete else "in the open left half plane"
+    return f"{'Every' if is_stable else 'Not every'} {subject} lies {region}."

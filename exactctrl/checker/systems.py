@@ -1,0 +1,174 @@
+"""State-space models and fractions `L/d`, with lemmas on their transfer matrices and Krylov chains."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from .errors import require
+from .matrices import Matrix
+from .polynomials import Poly, over
+from .reading import Node
+
+
+class Model(NamedTuple):
+    """`(A, B, C, D)`."""
+
+    A: Matrix
+    B: Matrix
+    C: Matrix
+    D: Matrix
+
+    @property
+    def order(self) -> int:
+        """The number of states."""
+        return self.A.nrows
+
+    def series(self) -> Iterator[Matrix]:
+        """`D, CB, CAB, ...`."""
+        yield self.D
+        X = self.B
+        while True:
+            yield self.C @ X
+            X = self.A @ X
+
+    def __str__(self) -> str:
+        return f"A = {self.A}, B = {self.B}, C = {self.C}, D = {self.D}"
+
+
+class Form(NamedTuple):
+    """`L/d`, with `d` monic."""
+
+    L: Matrix
+    d: Poly
+
+    @property
+    def order(self) -> int:
+        """The degree of `d`."""
+        return self.d.degree
+
+    def is_proper(self) -> bool:
+        """Whether it is finite at infinity."""
+        return all(p.degree <= self.order for p in self.L.entries)
+
+    def series(self) -> Iterator[Matrix]:
+        """The coefficients of `1, 1/s, 1/s^2, ...`, by long division."""
+        require(self.is_proper(), "L/d is improper")
+        rest = self.L
+        while True:
+            term = Matrix(([p[self.order] for p in row] for row in rest.rows), rest.ncols)
+            yield term
+            rest = (rest - term * self.d) * Poly([0, 1])
+
+    def __str__(self) -> str:
+        return f"{self.L}/({self.d})"
+
+
+def model(node: Node) -> Model:
+    """Read `{"A", "B", "C", "D"}`."""
+    G = Model(*(node[name].matrix() for name in "ABCD"))
+    n, (p, m) = G.order, G.D.shape
+    require([M.shape for M in G[:3]] == [(n, n), (n, m), (p, n)], "the shapes of A, B, C and D do not fit")
+    return G
+
+
+def form(node: Node) -> Form:
+    """Read `{"L", "d"}`."""
+    G = Form(node["L"].polymatrix(), node["d"].poly())
+    require(G.d.is_monic(), "d must be monic")
+    return G
+
+
+def system(node: Node) -> Model | Form:
+    """Read either."""
+    return model(node) if "A" in node else form(node)
+
+
+def pair(problem: Node) -> tuple[Matrix, Matrix]:
+    """Read `A` and `B`."""
+    A, B = problem["A"].matrix(), problem["B"].matrix()
+    require(A.nrows == A.ncols == B.nrows, "the shapes of A and B do not fit")
+    return A, B
+
+
+def same_transfer(G: Model | Form, H: Model | Form) -> None:
+    """The difference has at most the sum of the orders, so it is zero if that many more terms than one are."""
+    terms = islice(zip(G.series(), H.series()), G.order + H.order + 1)
+    require(all(X == Y for X, Y in terms), "the transfer matrices differ")
+
+
+class Chains:
+    """The vectors `A^k b_i` for `k < lengths[i]`, chain by chain, shown to be independent."""
+
+    def __init__(self, A: Matrix, B: Matrix, lengths: Sequence[int]) -> None:
+        n = A.nrows
+        require(B.shape == (A.ncols, len(lengths)) and sum(lengths) <= n == A.ncols, "the lengths do not fit")
+        step, self._scale = A.T.cleared()  # the vectors are kept times scale^k, as integers
+        self.lengths, self.labels = (
+            lengths,
+            [(i, k) for i, length in enumerate(lengths) for k in range(length)],
+        )
+        self._ends, kept = [], []
+        for row, length in zip(B.T.rows, lengths):
+            vector = Matrix([row], n)
+            for _ in range(length):
+                kept += vector.rows
+                vector = vector @ step
+            self._ends.append(vector)
+        self._basis = Matrix(kept, n)
+        require(self._basis.has_independent_rows(), "the vectors of the chains are dependent")
+
+    def relations(self, evidence: Node) -> list[dict[tuple[int, int], object]]:
+        """For each chain, the non-zero weights that make its next vector out of the kept ones."""
+        X = evidence.matrix()
+        require(X.shape == (len(self.lengths), len(self.labels)), "the relations do not fit the chains")
+        for row, end, length in zip(X.rows, self._ends, self.lengths):
+            powers = (over(self._scale**length, self._scale**k) for _, k in self.labels)
+            weights = Matrix([[x * power for x, power in zip(row, powers)]], X.ncols)
+            require(weights @ self._basis == end, "a relation does not hold")
+        return [{label: x for label, x in zip(self.labels, row) if x} for row in X.rows]
+
+    def ended(self) -> bool:
+        """Whether the next vector of every chain is zero."""
+        return not any(self._ends)
+
+
+def spanning(A: Matrix, B: Matrix, lengths: Sequence[int]) -> Chains:
+    """Chains that are a basis of the state space."""
+    require(sum(lengths) == A.nrows, "the chains do not span the state space")
+    return Chains(A, B, lengths)
+
+
+def characteristic_polynomial(A: Matrix, evidence: Node) -> Poly:
+    """`det(sI - A)`. No chain leans on a later one, so `A` is block triangular with companion blocks."""
+    chains, product = spanning(A, evidence["starts"].matrix(), evidence["lengths"].integers()), Poly([1])
+    for i, weights in enumerate(chains.relations(evidence["relations"])):
+        require(all(j <= i for j, _ in weights), "a chain leans on a later one")
+        n = chains.lengths[i]
+        product *= Poly([0] * n + [1]) - Poly(weights.get((i, k), 0) for k in range(n))
+    return product
+
+
+def realizes(G: Model, H: Form, evidence: Node) -> None:
+    """The model has the transfer matrix `L/d` and the characteristic polynomial `d`."""
+    require(characteristic_polynomial(G.A, evidence) == H.d, "the characteristic polynomial is not d")
+    same_transfer(G, H)
+
+
+def reachability_indices(A: Matrix, B: Matrix, evidence: Node) -> list[int]:
+    """No chain ends on a higher power of `A`, so the kept vectors up to each power span all up to it."""
+    chains = Chains(A, B, evidence["lengths"].integers())
+    for length, weights in zip(chains.lengths, chains.relations(evidence["relations"])):
+        require(all(k <= length for _, k in weights), "a chain ends on a higher power")
+    return sorted(filter(None, chains.lengths), reverse=True)
+
+
+def stuck(A: Matrix, B: Matrix, steps: int, evidence: Node) -> None:
+    """Some state cannot be zero after so many steps: a row sees `A^steps`, and no input before that.
+
+    By Cayley and Hamilton, more than `n` steps change neither fact.
+    """
+    row = evidence.matrix()
+    for _ in range(min(steps, A.nrows)):
+        require(not row @ B, "an input reaches the row")
+        row = row @ A
+    require(row, "the row does not see the final state")
