@@ -93,16 +93,27 @@ class Document:
             self._depth -= 1
 
     def include(self, answer: Any, title: str | None = None, *, figures: bool = True) -> None:
-        """Add the worked solution of another answer, as a section under its own title or this one."""
+        """Add the worked solution of another answer, as a section under its own title or this one.
+
+        If it opens by restating a formula that this document has shown, that is left out.
+        """
         from exactctrl.present.explaining import explain
 
         part = explain(answer)
+        blocks = [block for block in part._blocks if figures or not isinstance(block, Figure)]
+        if len(blocks) > 2 and isinstance(blocks[0], Heading) and self._has_shown(blocks[1]):
+            blocks = blocks[2:] if isinstance(blocks[2], Heading) else [blocks[0], *blocks[2:]]
+        if blocks and [block for block in blocks if isinstance(block, Heading)] == blocks[:1]:
+            del blocks[0]  # a lone subsection needs no heading
         self._blocks.append(Heading(words(title) if title else as_words(part.title), self._depth + 1))
-        for block in part._blocks:
-            if isinstance(block, Heading):
-                self._blocks.append(Heading(block.words, block.level + self._depth + 1))
-            elif figures or not isinstance(block, Figure):
-                self._blocks.append(block)
+        self._blocks += [
+            Heading(block.words, block.level + self._depth + 1) if isinstance(block, Heading) else block
+            for block in blocks
+        ]
+
+    def _has_shown(self, block: Block) -> bool:
+        shown = (old.formula.printed(self._style) for old in self._blocks if isinstance(old, Equation))
+        return isinstance(block, Equation) and block.formula.printed(self._style) in shown
 
     def _written(self, renderer: Renderer) -> str:
         provisos = listed(formula(r"@c \neq 0", c=c) for c in self.conditions)

@@ -25,7 +25,7 @@ MOST_TERMS = 11
 MOST_ITEMS = 16
 MOST_ROWS = 10
 MOST_COLUMNS = 10
-PAGE_WIDTH = 130  # in characters of text; typeset fractions are narrower
+PAGE_WIDTH = 100  # in characters of text; typeset fractions are narrower
 
 # In a displayed equation in text, these enclose a matrix that has a line per row.
 OPEN_BLOCK, CLOSE_BLOCK = "\x02", "\x03"

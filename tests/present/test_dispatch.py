@@ -18,6 +18,8 @@ def halving(monkeypatch):
 
     @solution("halve", title="Halving")
     def steps(doc, answer, x):
+        doc.section("Given")
+        doc.equation("x = @x", x=x)
         doc.section("Divide")
         doc.say("Half of @x: @answer.", x=x, answer=answer)
         doc.figure("The half.", answer)
@@ -55,7 +57,10 @@ def test_conditions_close_the_solution():
 def test_one_solution_includes_another():
     doc = Document("Both")
     doc.include(HALF, figures=False)
-    assert doc.markdown() == "# Both\n\n## Halving\n\n### Divide\n\nHalf of $4$: $2$.\n"
+    doc.include(HALF, "Again", figures=False)
+    first, second = doc.markdown().split("## Again")
+    assert "## Halving\n\n### Given\n\n$$\nx =  4\n$$\n\n### Divide" in first
+    assert second == "\n\nHalf of $4$: $2$.\n"
 
 
 @pytest.mark.parametrize("thing", [None, 3, HALF + 0, ec.NoSolution("bare")])

@@ -16,7 +16,7 @@ def _grouped(roots: Sequence[Root]) -> list[Any]:
     return [formula("@x (@k times)", x=x, k=x.multiplicity) if x.multiplicity > 1 else x for x in distinct]
 
 
-@command(certificate=False)
+@command()
 def analyze(
     model: Annotated[str, argument("A transfer matrix, or a model file.", "MODEL")], dt: Dt = None
 ) -> Report:

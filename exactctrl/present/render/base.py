@@ -7,7 +7,7 @@ from typing import Any
 from exactctrl.algebra.printing import Style
 from exactctrl.present.blocks import Block, Bullets, Equation, Figure, Heading, Paragraph, Table
 from exactctrl.present.inline import Words
-from exactctrl.present.shortening import displayed, printed
+from exactctrl.present.shortening import displayed, printed, suited
 
 _ROUNDED = "A number marked with ~ is shown to a few digits only."
 _SHORTENED = "Dots stand for terms or entries that are left out; exact=True, or --exact, shows them all."
@@ -43,14 +43,21 @@ class Renderer(ABC):
             case Bullets(items):
                 return self.bullets([self.words(item) for item in items])
             case Table():
-                header, rows, note = block.shortened(self.style)
-                table = self.table(
-                    [self.cell(c) for c in header], [[self.cell(c) for c in row] for row in rows]
-                )
-                return f"{table}\n\n{self.note(note)}" if note else table
+                return self._table(block)
             case Figure():
                 self.figures += 1
                 return self.figure(block, f"Figure {self.figures}. {self.words(block.caption)}")
+
+    def _table(self, block: Table) -> str:
+        header, rows, note = block.shortened(self.style)
+        # If one root in the table is measured data, all of them are written as decimals.
+        own, self.style = (
+            self.style,
+            suited(self.style, [x for row in rows for cell in row for x in cell.parts]),
+        )
+        table = self.table([self.cell(c) for c in header], [[self.cell(c) for c in row] for row in rows])
+        self.style = own
+        return f"{table}\n\n{self.note(note)}" if note else table
 
     def _noted(self, text: str, value: Any) -> str:
         """The mathematics, with its marks of rounding and omission remembered for the closing note."""

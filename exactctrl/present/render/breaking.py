@@ -1,47 +1,46 @@
 """Where a long formula may go on to the next line. Neither TeX's displays nor MathML break by themselves."""
 
 import re
+from collections.abc import Iterator
 
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)
 _DEPTH = {"{": 1, r"\left": 1, r"\begin": 1, "}": -1, r"\right": -1, r"\end": -1}
+_BEFORE_A_SIGN = ("", "^", "_", "=", "(", "[", ",", r"\ ", "+", "-")  # after these, a minus is no operator
+_NAME = 16  # characters of a left side that is not left alone on its line
 _SHORT = 60  # characters of LaTeX that surely fit a line
 
 
-def _cut(latex: str, before: tuple[str, ...], after: tuple[str, ...]) -> list[str]:
-    pieces, depth, previous = [""], 0, ""
+def _outer(latex: str) -> Iterator[tuple[str, bool]]:
+    """Each token, and whether it stands outside every group."""
+    depth = 0
     for token in _TOKEN.findall(latex):
-        opens_factor = token == r"\left" and pieces[-1].rstrip().endswith(r"\right)")
-        follows_operand = previous not in (
-            "",
-            "^",
-            "_",
-            "=",
-            "(",
-            "[",
-            ",",
-            r"\ ",
-            r"\quad",
-            r"\qquad",
-            "+",
-            "-",
-        )
-        if not depth and ((token in before and follows_operand) or (before and opens_factor)):
-            pieces.append("" if opens_factor else "{}")  # the empty group keeps a sign binary
-        pieces[-1] += token
+        yield token, not depth
         depth += _DEPTH.get(token, 0)
-        if not depth and token in after:
+
+
+def _pieces(statement: str) -> list[str]:
+    """The statement, cut before each operator and between factors in brackets."""
+    pieces, previous = [""], ""
+    for token, outside in _outer(statement):
+        only_a_name = token == "=" and len(pieces) == 1 and len(pieces[0]) <= _NAME
+        if outside and token in ("+", "-", "=") and previous not in _BEFORE_A_SIGN and not only_a_name:
+            pieces.append("{}")  # the empty group keeps the sign binary
+        elif outside and token == r"\left" and pieces[-1].rstrip().endswith(r"\right)"):
             pieces.append("")
+        pieces[-1] += token
         previous = previous if token.isspace() else token
-    return [piece for piece in pieces if piece.strip()]
+    return pieces
 
 
 def statements(latex: str) -> list[list[str]]:
-    r"""The statements of a formula, which `\quad` separates, each in pieces between which a line may end.
+    r"""The statements or list items of a formula, each in pieces between which a line may end.
 
     >>> statements(r"a = 1,\quad b = 2")
     [['a = 1,\\quad'], [' b = 2']]
     """
-    return [
-        [statement] if len(statement) <= _SHORT else _cut(statement, ("+", "-", "="), (r"\ ",))
-        for statement in _cut(latex, (), (r"\quad", r"\qquad"))
-    ]
+    found = [""]
+    for token, outside in _outer(latex):
+        found[-1] += token
+        if outside and (token in (r"\quad", r"\qquad") or (token == r"\ " and len(latex) > _SHORT)):
+            found.append("")
+    return [[text] if len(text) <= _SHORT else _pieces(text) for text in found if text.strip()]

@@ -127,4 +127,7 @@ class Latex(Renderer):
 
     def page(self, title: str, body: list[str]) -> str:
         parts = [r"\begin{document}", rf"{{\LARGE\bfseries {title}\par}}", *body, r"\end{document}"]
-        return _PREAMBLE + re.sub(r"[^\x00-\x7f]", _character, "\n\n".join(parts)) + "\n"
+        text = "\n\n".join(parts).replace(
+            "\n\n\\[ ", "\n\\[ "
+        )  # a display belongs to the paragraph before it
+        return _PREAMBLE + re.sub(r"[^\x00-\x7f]", _character, text) + "\n"

@@ -6,6 +6,8 @@ from xml.etree.ElementTree import Element, tostring
 
 _SIGNS = ("−", "+", "±")
 _OPENERS = ("=", "(", "[", "{", ",", ";", "<", ">", "≤", "≥", "≠", "≈", "→", "·", *_SIGNS)
+_TALL = ("mfrac", "mtable", "munderover")
+_FUNCTIONS = ("deg", "dim", "ker", "arg", "sin", "cos", "tan", "exp", "log", "ln")
 _FENCES = {"bmatrix": ("[", "]"), "pmatrix": ("(", ")"), "vmatrix": ("|", "|")}
 
 
@@ -30,13 +32,17 @@ def _mended(parent: Element) -> None:
             # The style sheet draws these brackets, since they stretch only in a font for mathematics.
             node[:] = [node[1]]
             node.set("class", "bracketed")
+        elif text == "*":
+            node.text = "∗"
         elif text == "~":
             node.tag, node.text = "mtext", "∼"
         elif node.tag == "mo" and text in _SIGNS and (previous is None or previous.text in _OPENERS):
             node.attrib.update(form="prefix", lspace="0", rspace="0")
         elif node.tag == "mo" and text in "()[]{}|‖/":
-            node.attrib.update(stretchy=node.get("fence", "false"), lspace="0", rspace="0")
-        elif node.tag == "mo" and text.isalpha():
+            tall = node.get("fence") and any(x.tag in _TALL for x in parent.iter())
+            node.attrib.update(stretchy="true" if tall else "false", lspace="0", rspace="0")
+        elif text.isalpha() and (node.tag == "mo" or (node.tag == "mi" and text in _FUNCTIONS)):
+            node.tag = "mo"
             node.attrib.update(lspace="0.1em", rspace="0.17em")
         elif node.tag == "mi" and len(text) == 1 and "Α" <= text <= "Ω":
             node.set("mathvariant", "normal")
