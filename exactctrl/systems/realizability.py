@@ -1,5 +1,7 @@
 """Whether `L/d` is the characteristic form of a state-space model."""
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import prod
@@ -8,12 +10,14 @@ from typing import Any
 from exactctrl.algebra.minors import Place, search_minors
 from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.polynomial import Polynomial
-from exactctrl.errors import NoSolution
+from exactctrl.errors import InputError, NoSolution
 from exactctrl.results import Result, Verdict, generic, stamp
 from exactctrl.systems.characteristic import CharacteristicForm
-from exactctrl.systems.models import ctf, system
+from exactctrl.systems.models import Model, ctf, system
 from exactctrl.systems.realization import realize_characteristic, transfer_poles
 from exactctrl.systems.statespace import StateSpace
+
+_QUOTIENT = re.compile(r"(\[.*\])\s*/(.+)", re.DOTALL)
 
 
 @dataclass(frozen=True, repr=False)
@@ -95,17 +99,29 @@ def realizability(G: CharacteristicForm) -> Verdict:
     return Verdict(False, f"{'d' if power == 1 else f'd^{power}'} does not divide {minor.phrase()}", minor)
 
 
+def as_written(x: Any, name: str, dt: Any = None) -> Model:
+    """The model, where text of the form `[L]/d` is that pair. In lowest terms it is always realizable."""
+    G = system(x, name, dt)
+    if isinstance(x, str) and (parts := _QUOTIENT.fullmatch(x.strip())):
+        with suppress(InputError):  # the parts are not polynomial, or make no sense apart
+            form = ctf(parts[1], parts[2], G.dt)
+            if form.rational_matrix() == G.rational_matrix():
+                return form
+    return G
+
+
 def _form(G: Any, d: Any, dt: Any) -> CharacteristicForm:
-    return ctf(system(G, "G", dt)) if d is None else ctf(G, d, dt)
+    return ctf(as_written(G, "G", dt)) if d is None else ctf(G, d, dt)
 
 
 @generic
 def is_realizable(G: Any, d: Any = None, *, dt: Any = None) -> Verdict:
     """Whether a state-space model has the transfer matrix `L/d` and the characteristic polynomial `d`.
 
-    That is so if no entry of `L` has a higher degree than `d`, and `d^(k-1)` divides every k-by-k minor. Give
-    a `ctf`, or `L` and `d`. On "no" the witness has the `.rows`, `.cols`, `.minor` and `.remainder` of one at
-    fault; on "yes" it has the `.pole_polynomial`, the `.hidden` modes and a `.model`.
+    That is so if no entry of `L` has a higher degree than `d`, and `d^(k-1)` divides every k-by-k minor.
+    Give a `ctf`, `L` and `d`, or the text `[L]/d`. On "no" the witness has the `.rows`, `.cols`, `.minor`
+    and `.remainder` of one at fault; on "yes" it has the `.pole_polynomial`, the `.hidden` modes and a
+    `.model`.
 
     >>> verdict = ec.is_realizable(ec.ctf("[1, 0; 0, 1]", "s"))
     >>> verdict, verdict.witness.minor

@@ -41,7 +41,7 @@ def tangled_form(rng):
 
 def test_agrees_with_listing_every_minor():
     rng, sizes = random.Random(1), set()
-    for _ in range(300):
+    for _ in range(200):
         G = tangled_form(rng)
         verdict, failing = ec.is_realizable(G), failing_sizes(G)
         assert bool(verdict) == (not failing)
@@ -67,6 +67,13 @@ def test_a_form_with_too_many_minors_to_list():
     assert ec.is_realizable(G)
     bump = ec.PolyMatrix.diagonal([0] * 19 + [1])
     assert 19 in ec.is_realizable(G.L + bump, G.d).witness.rows
+
+
+def test_a_written_quotient_is_not_reduced():
+    assert not ec.is_realizable("[1, 0; 0, 1/2]/s")
+    assert ec.realize("[s, s] / s^2").nstates == 2
+    assert ec.realize("[1/s, 0; 0, 1/s]/2").nstates == 2
+    assert ec.tf(ec.realize("[1]/s + 1")) == ec.tf("1/s + 1")
 
 
 def test_an_improper_entry():

@@ -14,7 +14,7 @@ from exactctrl.errors import NoSolution
 from exactctrl.results import Result, Verdict, generic, stamp, unrecorded
 from exactctrl.systems.characteristic import CharacteristicForm
 from exactctrl.systems.models import ctf
-from exactctrl.systems.realizability import OffendingMinor, realizability, rely_on_nonzero
+from exactctrl.systems.realizability import OffendingMinor, as_written, realizability, rely_on_nonzero
 
 CONDITIONS = ("polynomial", "well_posed", "realizable", "zeros")
 
@@ -144,7 +144,7 @@ def examine(P: CharacteristicForm, W: CharacteristicForm) -> DualModelConditions
 
 
 def _verdict(plant: Any, W: Any) -> tuple[Verdict, dict[str, CharacteristicForm]]:
-    P, W = map(ctf, read_loop(plant, W, "W"))
+    P, W = map(ctf, read_loop(plant, as_written(W, "W"), "W"))
     report = examine(P, W)
     if report.controller is None:
         reason = "; ".join(f"{name} fails: {getattr(report, name).reason}" for name in report.failed)

@@ -1,0 +1,309 @@
+"""Worked solutions of Dual Model design, model matching and Youla's parametrization."""
+
+from typing import Any
+
+from exactctrl.algebra.polymatrix import PolyMatrix
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.scalar import Scalar
+from exactctrl.design.dual.assignment import Obstacle, Plant, stable_factor
+from exactctrl.design.dual.conditions import DualModelConditions, examine
+from exactctrl.design.dual.loop import ClosedLoopMaps, closed_loop_maps, dual_model, split_columns
+from exactctrl.design.dual.matching import matching
+from exactctrl.errors import NoSolution, Undecided
+from exactctrl.present import Document, counted, factored, listed, solution
+from exactctrl.present.solutions._models import SMALL, sentence
+from exactctrl.present.solutions.realizability import minor_steps, show_fault, state_form
+from exactctrl.systems.characteristic import CharacteristicForm
+from exactctrl.systems.models import ctf, tf
+from exactctrl.systems.poles import zero_polynomial
+from exactctrl.systems.realizability import realize
+from exactctrl.systems.stability import is_stable
+from exactctrl.systems.transfer import TransferMatrix
+
+_POLES = "The poles of the plant, and of the closed loop."
+
+
+def _state_plant(doc: Document, plant: CharacteristicForm) -> None:
+    doc.section("The plant")
+    doc.say(
+        "The plant $P = L_p/d_p$ has @inputs and @outputs.",
+        inputs=counted(plant.ninputs, "input"),
+        outputs=counted(plant.noutputs, "measurement"),
+    )
+    state_form(doc, plant, "L_p", "d_p")
+
+
+def _state_fraction(doc: Document, plant: CharacteristicForm) -> Plant:
+    fraction = Plant.of(plant)
+    _state_plant(doc, plant)
+    doc.say("As a right coprime fraction it is $N D^{-1}$, with")
+    _equations(doc, N=fraction.N, D=fraction.D)
+    if fraction.hidden.degree > 0:
+        doc.say("No controller moves its hidden modes, the roots of $@h$.", h=factored(fraction.hidden))
+    return fraction
+
+
+def _equations(doc: Document, **matrices: Any) -> None:
+    for name, M in matrices.items():
+        symbol = r"\Delta" if name == "Delta" else name.replace("_", "_{") + "}" * name.count("_")
+        doc.equation(symbol + " = @M", M=factored(M[0, 0] if M.shape == (1, 1) else M))
+
+
+def _state_controller(doc: Document, C: CharacteristicForm) -> None:
+    doc.equation(r"[C_r, C_y] = \frac{1}{@d} @L", d=factored(C.d), L=factored(C.L))
+
+
+def _closed_loop(doc: Document, answer: Any, plant: CharacteristicForm, W: CharacteristicForm) -> None:
+    doc.section("The closed loop")
+    try:
+        stable = is_stable(W)
+        verdict = "internally stable" if stable else "not internally stable"
+        doc.say(
+            "With $d = @d$, the loop is @verdict: @why.", d=factored(W.d), verdict=verdict, why=stable.reason
+        )
+    except Undecided:
+        doc.say("The loop is internally stable where $d = @d$ is stable.", d=factored(W.d))
+    if W.d.degree > 0:
+        doc.figure(_POLES, answer, "poles")
+    if W.d.degree <= 3 * SMALL:
+        doc.figure("Step responses of the closed loop.", answer, "response")
+
+
+def _outcome(doc: Document, holds: bool, reason: str = "") -> None:
+    doc.say("The condition @outcome.", outcome=("holds" if holds else "fails") + (reason and f": {reason}"))
+
+
+def _four_conditions(
+    doc: Document, report: DualModelConditions, P: CharacteristicForm, W: CharacteristicForm
+) -> None:
+    doc.section("The polynomial condition")
+    doc.say("The map from a signal added to $u$ back to $u$ must have the denominator $d$ too.")
+    doc.equation("L_{vu} = d I + L_{yu} P = @L", L=factored(report.L_vu))
+    _outcome(doc, report.polynomial.holds, report.polynomial.reason)
+    doc.section("Well-posedness")
+    if W.noutputs <= SMALL // 2:
+        doc.equation(r"\det L_{vu} = @det", det=factored(report.L_vu.det()))
+    if isinstance(report.well_posed.witness, Scalar):
+        doc.say(
+            r"At infinity $\det(L_{vu}/d)$ is $@value$, and it must not be zero.",
+            value=report.well_posed.witness,
+        )
+    else:
+        doc.say(r"At infinity $\det(L_{vu}/d)$ is unbounded, and so not zero.")
+    _outcome(doc, report.well_posed.holds)
+    if report.M is None or report.realizable is None or report.zeros is None:
+        doc.say("The other two conditions concern a polynomial matrix $M$, which does not exist here.")
+        return
+    doc.section("Realizability")
+    doc.say("Put the three blocks side by side: $M = [L_{vu}, L_{ru}, L_{yu}]$.")
+    minor_steps(doc, CharacteristicForm(report.M, W.d, W.dt), report.realizable.witness, "M")
+    _outcome(doc, report.realizable.holds)
+    doc.section("The zero condition")
+    doc.say(
+        r"Every plant pole must be a system zero of $M/d$. With $m = @m$, $d^{m-1} d_p$ must divide "
+        r"every $m \times m$ minor of $M$.",
+        m=P.ninputs,
+    )
+    if not report.realizable:
+        doc.say("As $M/d$ is not realizable, only the factors at the plant's poles are tested.")
+    if report.zeros:
+        doc.say("Every such minor is a multiple of $@q$.", q=factored(report.zeros.witness))
+    else:
+        show_fault(doc, report.zeros.witness, "q")
+    _outcome(doc, report.zeros.holds)
+
+
+@solution("is_dual_model", "dual_model_controller", title="A Dual Model and its controller")
+def candidate_steps(doc: Document, answer: Any, plant: CharacteristicForm, W: CharacteristicForm) -> None:
+    _state_plant(doc, plant)
+    doc.section("The candidate")
+    doc.say(
+        "Is $[L_{ru}, L_{yu}]/d$ equal to $(I - C_y P)^{-1} [C_r, C_y]$ for a controller $u = C_r r + C_y y$?"
+    )
+    state_form(doc, W, "[L_{ru}, L_{yu}]", "d")
+    report = examine(plant, W)
+    _four_conditions(doc, report, plant, W)
+    C = report.controller
+    if C is None:
+        doc.conclude("This is no Dual Model of the plant. What fails: @names.", names=listed(report.failed))
+        doc.figure("The poles of the plant, and those that the candidate asks for.", answer, "poles")
+        return
+    doc.section("The controller")
+    doc.say(r"It is $L_{vu}^{-1} [L_{ru}, L_{yu}]$, and $\det L_{vu}$ is $d^{m-1} d_p d_c$ up to a constant.")
+    _state_controller(doc, C)
+    if 0 < C.d.degree <= SMALL:
+        doc.equation("@K", K=realize(C))
+    doc.conclude("This is the Dual Model of that controller, of order @n.", n=C.d.degree)
+    _reference_map(doc, plant, W)
+    _closed_loop(doc, answer, plant, W)
+
+
+def _reference_map(doc: Document, plant: CharacteristicForm, W: CharacteristicForm) -> None:
+    if W.ninputs > plant.noutputs:
+        doc.say("The map from the references to the outputs is")
+        doc.equation("W_{ry} = P W_{ru} = @T", T=factored(closed_loop_maps(plant, W).W_ry))
+
+
+@solution("dual_model", title="The Dual Model of a controller")
+def loop_steps(
+    doc: Document, W: CharacteristicForm, plant: CharacteristicForm, controller: CharacteristicForm
+) -> None:
+    _state_plant(doc, plant)
+    doc.section("The loop")
+    doc.say("The controller is $u = C_r r + C_y y$, with the denominator $d_c$.")
+    _state_controller(doc, controller)
+    C_y, G = split_columns(plant, controller)[1], plant.rational_matrix()
+    doc.equation("I - C_y P = @E", E=factored(G.identity(G.ncols) - C_y @ G))
+    doc.say(
+        r"The loop has $d = d_p d_c \det(I - C_y P)$, made monic. "
+        "Over it, $(I - C_y P)^{-1} [C_r, C_y]$ has the numerator"
+    )
+    state_form(doc, W, "[L_{ru}, L_{yu}]", "d")
+    doc.conclude("The Dual Model is $[L_{ru}, L_{yu}]/d$, of order @n.", n=W.d.degree)
+    _reference_map(doc, plant, W)
+    _closed_loop(doc, W, plant, W)
+
+
+@solution("closed_loop_maps", title="The maps of a closed loop")
+def map_steps(doc: Document, maps: ClosedLoopMaps, plant: CharacteristicForm, W: CharacteristicForm) -> None:
+    _state_plant(doc, plant)
+    doc.section("The maps")
+    state_form(doc, W, "[L_{ru}, L_{yu}]", "d")
+    rules = {
+        "W_ru": "W_{ru} = L_{ru}/d",
+        "W_yu": "W_{yu} = L_{yu}/d",
+        "W_vu": "W_{vu} = I + W_{yu} P",
+        "W_ry": "W_{ry} = P_{uy} W_{ru}",
+        "W_yy": "W_{yy} = P_{uy} W_{yu}",
+        "W_vy": "W_{vy} = P_{uy} W_{vu}",
+        "sensitivity": "S = I + P W_{yu}",
+        "W_qu": "W_{qu} = W_{yu} P_{qy^*}",
+        "W_qy": "W_{qy} = P_{qy} + P_{uy} W_{qu}",
+    }
+    for name, G in maps._shown():
+        doc.equation(rules[name] + " = @G", G=factored(G))
+    doc.conclude("Each map is affine in the Dual Model.")
+    doc.figure("The outputs after a step added to each plant input.", maps.W_vy, "step")
+
+
+def _refusal(doc: Document, error: NoSolution) -> None:
+    doc.conclude("@why", why=sentence(str(error)))
+    doc.figure("The poles and zeros of the plant.", error, "poles")
+
+
+@solution("dual_model_family", title="Pole assignment by output feedback")
+def family_steps(doc: Document, answer: Any, plant: CharacteristicForm, d: Polynomial | PolyMatrix) -> None:
+    _state_fraction(doc, plant)
+    doc.section("The compensator equation")
+    doc.say(
+        r"The controller $X u = Y_r r + Y y$ gives the loop the denominator $\Delta = X D - Y N$. Wanted is"
+    )
+    doc.equation(r"d = @d" if isinstance(d, Polynomial) else r"\Delta = @d", d=factored(d))
+    if isinstance(answer, NoSolution):
+        _refusal(doc, answer)
+        return
+    found, m = answer._solutions, plant.ninputs
+    doc.say(r"This $\Delta$ has that determinant, without the hidden modes, and these $X$ and $Y$ give it.")
+    _equations(doc, Delta=found.Delta, X=found.X, Y=found.Y)
+    doc.section("The family")
+    doc.say("The other solutions are $X + T N_l$ and $Y + T D_l$, with the left fraction of the plant")
+    _equations(doc, N_l=found.free[:, :m], D_l=found.free[:, m:])
+    doc.say(
+        "For a proper controller, the degrees of the rows of $[Y_r, Y]$ may not pass @powers. "
+        "That leaves @free in $Y_r$, and @feedback in $T$. With all of them zero,",
+        powers=listed(found.powers),
+        free=counted(answer.dimension - answer.feedback_dimension, "free coefficient"),
+        feedback=answer.feedback_dimension,
+    )
+    _state_controller(doc, answer.controller())
+    doc.conclude(
+        r"The Dual Models $D \Delta^{-1} [Y_r, Y]$ form an affine family of dimension @k, "
+        "with controllers of order @n. "
+        + ("There are no others over $d$." if answer.complete else r"Another $\Delta$ may give others."),
+        k=answer.dimension,
+        n=answer.order,
+    )
+    _closed_loop(doc, answer, plant, answer.dual_model())
+
+
+def _explain_obstacle(doc: Document, obstacle: Obstacle, seen: TransferMatrix) -> None:
+    if obstacle.cause == "zero":
+        doc.say(
+            "The plant's zeros are the roots of $@zeros$. Every $Z$ that solves the equation has the factor "
+            "$@bad$ in a denominator, so the input would not die out.",
+            zeros=factored(zero_polynomial(seen)),
+            bad=factored(obstacle.polynomial),
+        )
+    if obstacle.shortfall:
+        doc.say(
+            "The input would have to differentiate the reference: $D Z$ is improper by @k.",
+            k=obstacle.shortfall,
+        )
+
+
+@solution("match_model", title="Model matching")
+def matching_steps(
+    doc: Document,
+    answer: Any,
+    plant: CharacteristicForm,
+    target: TransferMatrix,
+    controlled: TransferMatrix | None,
+    pole: Scalar,
+) -> None:
+    fraction = _state_fraction(doc, plant)
+    doc.section("The wanted map")
+    _equations(doc, T=target, **({} if controlled is None else {"P_uy": controlled}))
+    N = "N" if controlled is None else "P_{uy} D"
+    doc.say(
+        f"A stable loop gives $u = D Z r$ and $y = {N} Z r$. "
+        f"So ${N} Z = T$ needs a stable solution $Z$ with $D Z$ proper."
+    )
+    if isinstance(answer, NoSolution):
+        _explain_obstacle(doc, answer.witness, tf(plant) if controlled is None else controlled)
+        _refusal(doc, answer)
+        return
+    P_uy = None if controlled is None else controlled.rational_matrix()
+    steps = matching(fraction, target.rational_matrix(), P_uy, stable_factor(pole, plant.dt))
+    _equations(doc, Z=steps.Z)
+    doc.section("The controller")
+    doc.say(r"Write $Z = \Delta^{-1} Y_r$.")
+    if steps.observer.degree > 0:
+        doc.say(
+            "So that the controller is proper, both get the observer factor $@o$.",
+            o=factored(steps.observer.det()),
+        )
+    _equations(doc, Delta=steps.feedback.Delta, Y_r=steps.Y_r)
+    doc.say(r"Solve $X D - Y N = \Delta$ with the least degree in $Y$.")
+    _equations(doc, X=steps.feedback.X, Y=steps.feedback.Y)
+    doc.say("The controller is $X^{-1} [Y_r, Y]$, in lowest terms.")
+    _state_controller(doc, answer)
+    doc.conclude(
+        "With this $u = C_r r + C_y y$, of order @n, the loop has exactly the map $T$.", n=answer.d.degree
+    )
+    _closed_loop(doc, answer, plant, dual_model(plant, answer))
+
+
+@solution("youla", title="All stabilizing controllers")
+def youla_steps(doc: Document, answer: Any, plant: CharacteristicForm, pole: Scalar) -> None:
+    _state_plant(doc, plant)
+    if isinstance(answer, NoSolution):
+        _refusal(doc, answer)
+        return
+    doc.section("Coprime factors")
+    doc.say(
+        "Divide the polynomial fractions of the plant by powers of $@f$, so that "
+        "$P = N D^{-1} = D_l^{-1} N_l$ with stable, proper factors.",
+        f=stable_factor(pole, plant.dt),
+    )
+    _equations(doc, N=answer.N, D=answer.D, N_l=answer.N_left, D_l=answer.D_left)
+    doc.say("Solve $X D + Y N = I$ and $D_l X_l + N_l Y_l = I$, with $X Y_l = Y X_l$.")
+    _equations(doc, X=answer.X, Y=answer.Y, X_l=answer.X_left, Y_l=answer.Y_left)
+    doc.section("The controllers")
+    doc.conclude(
+        "The loop $u = -C y$ is internally stable if and only if $C = (X - Q N_l)^{-1} (Y + Q D_l)$ "
+        "for a stable, proper $Q$. The first factor must be invertible at infinity."
+    )
+    central = answer.controller()
+    doc.say("For $Q = 0$,")
+    _equations(doc, C=central)
+    _closed_loop(doc, answer, plant, dual_model(plant, ctf(-central)))
