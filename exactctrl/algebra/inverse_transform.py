@@ -4,15 +4,16 @@ For a strictly proper `n/d` with `d` monic, the sum of the residues of `g n/d` i
 `g n` modulo `d`. The signal is that sum for `g = exp(st)`, or `g = z^(k-1)`.
 """
 
-from math import factorial
+from math import factorial, isqrt
 
-from flint import arb, arb_poly
+from flint import arb, arb_mat, arb_poly, fmpz
 
 from exactctrl.algebra.enclosure import EnclosureField
 from exactctrl.algebra.field import working_precision
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.rational import RationalFunction
 from exactctrl.algebra.scalar import ZERO, Scalar
+from exactctrl.bounds import check_limit, limits
 
 
 def sequence_value(F: RationalFunction, k: int) -> Scalar:
@@ -44,14 +45,28 @@ def _exponential(d: arb_poly, t: arb, bits: int) -> arb_poly:
     return power
 
 
+def _time_unit(den: list[arb]) -> arb:
+    """The rate by which to scale `s` so that no coefficient of a monic polynomial exceeds 1."""
+    n = len(den) - 1
+    sizes = [c.abs_upper().root(n - k).abs_upper() for k, c in enumerate(den[:n]) if not c.is_zero()]
+    return max(sizes, default=arb(1))
+
+
 def _flow(F: RationalFunction, t: Scalar, bits: int) -> tuple[arb_poly, arb_poly, arb_poly]:
     """`n`, `d` and `exp(st)` modulo `d`, in a unit of time that makes the coefficients of `d` at most 1."""
     n, num, den = F.den.degree, _balls(F.num % F.den, bits), _balls(F.den, bits)
-    sizes = [c.abs_upper().root(n - k).abs_upper() for k, c in enumerate(den[:n]) if not c.is_zero()]
-    unit = max(sizes, default=arb(1))
+    unit = _time_unit(den)
     d = arb_poly([*(c / unit ** (n - k) for k, c in enumerate(den[:n])), 1])
     top = arb_poly([c / unit ** (n - 1 - k) for k, c in enumerate(num)])
     return top, d, _exponential(d, t._field.ball(t._raw, bits) * unit, bits)
+
+
+def _in_range(value: arb) -> arb:
+    """The ball, kept to magnitudes that can be written out: widened if it is tiny, and refused if huge."""
+    mantissa, exponent = value.abs_upper().man_exp() if value.is_finite() else (fmpz(0), 0)
+    size = int(mantissa.bit_length() + exponent) * 3 // 10
+    check_limit("digits", size, "the number of digits of the value")
+    return value if size > -limits.digits else arb(0, arb(2) ** (-3 * limits.digits))
 
 
 def signal_value(F: RationalFunction, t: Scalar, digits: int) -> Scalar:
@@ -68,8 +83,27 @@ def signal_value(F: RationalFunction, t: Scalar, digits: int) -> Scalar:
         # A value that is zero never gains a correct digit, so a narrow ball around it has to do.
         best = bits >= 16 * first and (value.rad() < arb(2) ** -first or not (F.is_exact and t.is_exact))
         if best or value.rel_accuracy_bits() >= needed:
-            return Scalar(field, field.element(value))
+            return Scalar(field, field.element(_in_range(value)))
         bits *= 2
+
+
+def _orbit(start: arb_poly, power: arb_poly, d: arb_poly, count: int) -> list[arb]:
+    """The top coefficient of `start power^k` modulo `d` for each `k < count`, by giant and baby steps."""
+
+    def times(a: arb_poly, b: arb_poly) -> arb_poly:
+        # Midpoints only: radii would grow at every step, even where the signal decays.
+        return arb_poly([c.mid() for c in (a * b % d).coeffs()])
+
+    n, side, babies, giants = d.degree(), isqrt(count) + 1, [arb_poly([1])], [start]
+    for _ in range(side):
+        babies.append(times(babies[-1], power))
+    for _ in range(side - 1):
+        giants.append(times(giants[-1], babies[-1]))
+    # The top coefficient of `s^i b` modulo `d` is term `i` of the series of `b/d`.
+    series = [b.left_shift(n) // d for b in babies[:-1]]
+    left = arb_mat([[g[i].mid() for i in range(n)] for g in giants])
+    right = arb_mat([[h[n - 1 - i].mid() for h in series] for i in range(n)])
+    return [x.mid() for x in (left * right).entries()[:count]]
 
 
 def signal_samples(F: RationalFunction, step: Scalar | None, count: int) -> list[float]:
@@ -85,13 +119,7 @@ def signal_samples(F: RationalFunction, step: Scalar | None, count: int) -> list
             power = arb_poly([0, 1])
         else:
             state, d, power = _flow(F, step, bits)
-        # Midpoints only: radii would grow at every step, even where the signal decays.
-        state, d, power = (arb_poly([c.mid() for c in p.coeffs()]) for p in (state, d, power))
-        values = []
-        for _ in range(count - len(start)):
-            values.append(state[n - 1].mid())
-            state = arb_poly([c.mid() for c in (state * power % d).coeffs()])
-        return values
+        return _orbit(state, power, d, count - len(start))
 
     bits, before = 96 + 8 * n, None
     for _ in range(6):

@@ -8,11 +8,12 @@ from exactctrl.algebra.angles import polar
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.printing import ATOM, SUM, Printed, Style
 from exactctrl.algebra.rational import RationalFunction
-from exactctrl.algebra.residues import Weights, pole_factors, residues
+from exactctrl.algebra.residues import Weights, inverse_modulo, pole_factors, residues
 from exactctrl.algebra.roots import Root
 from exactctrl.algebra.scalar import ZERO, Scalar
 
 _LONGEST = 1000  # digits of a number that sympy is asked to print
+_DIVIDED_UP_TO = 8  # the degree up to which a RootSum has no denominator, which sympy is slow to sum over
 
 
 class Wave(NamedTuple):
@@ -89,6 +90,9 @@ class Modes(NamedTuple):
             )
         if f.degree == 2:
             return self._pair(time)
+        if f.degree <= _DIVIDED_UP_TO and not f.parameters:
+            inverse = inverse_modulo(bottom, f)
+            tops, bottom = tuple(top * inverse % f for top in tops), bottom**0
         taken = any("p" in q.parameters for q in (f, *tops, bottom))
         p = sympy.Dummy("p") if taken else sympy.Symbol("p")
         *above, below, factor = (_sum((c.to_sympy() for c in q.ascending), p) for q in (*tops, bottom, f))
@@ -124,19 +128,19 @@ class Modes(NamedTuple):
         sine = _sum(((-2 * square * c).to_sympy() for c in slopes), time) / height
         return self._oscillation(rate, frequency, 2 * even, sine, time)
 
-    def printed(self, time: str, style: Style) -> Printed:
+    def terms(self, time: str, style: Style) -> list[Printed]:
         """Exact where that is short or has parameters, and otherwise in marked decimals."""
         import sympy
 
         f, tops, bottom = self.weights
         if any(p.parameters for p in (f, *tops, bottom)):
-            return sympy_printed(self.to_sympy(sympy.Symbol(time)), style)
+            return [sympy_printed(self.to_sympy(sympy.Symbol(time)), style)]
         short = Style(longest=min(style.longest or _LONGEST, _LONGEST))
         if f.degree <= 2 and not any("~" in p.format(short) for p in (f, *tops)):
-            return sympy_printed(self.to_sympy(sympy.Symbol(time)), style)
+            return [sympy_printed(self.to_sympy(sympy.Symbol(time)), style)]
         style = style._replace(longest=short.longest)
         t = printing.symbol(time, style)
-        return printing.total(self._wave_printed(wave, t, style) for wave in self.waves(style.digits))
+        return [self._wave_printed(wave, t, style) for wave in self.waves(style.digits)]
 
     def _wave_printed(self, wave: Wave, t: Printed, style: Style) -> Printed:
         def amplitude(p: Polynomial) -> Printed:

@@ -141,7 +141,7 @@ class Response(Formula):
                 for j, c in enumerate(impulses)
                 if not c.is_zero
             ]
-            + [x.printed(self.time, style) for x in modes]
+            + [term for x in modes for term in x.terms(self.time, style)]
             for impulses, modes in self._decomposed
         ]
 

@@ -219,7 +219,7 @@ def nyquist(ax: Any, L: Model, *, label: Any = None) -> None:
         crossings = size[1:][(curve.imag[1:] * curve.imag[:-1] < 0) & (curve.real[1:] < 0)]
         reach = max([2.5, *(1.4 * x for x in crossings if x < 100)])
     beyond = size > reach
-    shown = numpy.where(beyond, curve * (min(reach, 1e300) / numpy.maximum(size, 1e-300)).clip(max=1), curve)
+    shown = curve / numpy.maximum(size / reach, 1)
     edge = ~beyond | numpy.append(~beyond[1:], False) | numpy.append(False, ~beyond[:-1])
     near, remote = numpy.where(edge, shown, numpy.nan), numpy.where(beyond, shown, numpy.nan)
     color = ax.plot(near.real, near.imag, label=literal(label))[0].get_color()

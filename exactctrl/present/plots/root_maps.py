@@ -1,6 +1,7 @@
 """Pole-zero maps, root loci, and the set of stabilizing parameters."""
 
 from itertools import pairwise
+from math import prod
 from typing import Any
 
 from exactctrl.algebra.coerce import vector
@@ -172,13 +173,20 @@ def _span(given: Any, ends: list[float], name: str) -> tuple[float, float]:
     return low, high
 
 
-def _worst_root(coefficients: Any, discrete: bool) -> float:
+def _worst_root(coefficients: Any, discrete: bool) -> Any:
+    """The largest modulus or real part of a root, for polynomials along the last axis; NaN for none."""
     import numpy
 
-    if not coefficients[0] or len(coefficients) < 2 or not numpy.isfinite(coefficients).all():
-        return float("nan")
-    roots = numpy.roots(coefficients)
-    return float(max(abs(roots) if discrete else roots.real))
+    n = coefficients.shape[-1] - 1
+    with numpy.errstate(all="ignore"):
+        row = -coefficients[..., 1:] / coefficients[..., :1]
+    valid = numpy.isfinite(row).all(axis=-1) & (n > 0)
+    companions = numpy.zeros((*row.shape, n)) + numpy.eye(n, k=-1)
+    companions[..., :1, :] = numpy.where(valid[..., None], row, 0)[..., None, :]
+    roots = numpy.linalg.eigvals(companions)
+    return numpy.where(
+        valid, (abs(roots) if discrete else roots.real).max(axis=-1, initial=-numpy.inf), numpy.nan
+    )
 
 
 def _region(ax: Any, excess: Any, xlim: Any, ylim: Any) -> None:
@@ -187,18 +195,18 @@ def _region(ax: Any, excess: Any, xlim: Any, ylim: Any) -> None:
 
     def grid(spans: Any, count: int) -> tuple[Any, Any, Any]:
         xs, ys = (numpy.linspace(*span, count) for span in spans)
-        return xs, ys, numpy.nan_to_num([[excess(x, y) for x in xs] for y in ys], nan=1.0)
+        return xs, ys, numpy.nan_to_num(excess(*numpy.meshgrid(xs, ys)), nan=1.0)
 
     found: tuple[list[float], list[float]] = ([], [])
     for size in (10, 1, 100, 0.1, 1000):
         xs, ys, values = grid(
-            [_span(x, [-size, size], name) for x, name in ((xlim, "xlim"), (ylim, "ylim"))], 30
+            [_span(x, [-size, size], name) for x, name in ((xlim, "xlim"), (ylim, "ylim"))], 80
         )
         rows, columns = numpy.nonzero(values < 0)
         if len(rows):
             found = ([*xs[columns]], [*ys[rows]])
             break
-    xs, ys, values = grid([_span(xlim, found[0], "xlim"), _span(ylim, found[1], "ylim")], 70)
+    xs, ys, values = grid([_span(xlim, found[0], "xlim"), _span(ylim, found[1], "ylim")], 160)
     if (values < 0).any():
         ax.contourf(xs, ys, values, levels=[values.min() - 1, 0], colors=["C2"], alpha=0.35)
     ax.set(xlim=xs[[0, -1]], ylim=ys[[0, -1]])
@@ -216,9 +224,10 @@ def stabilizing_set(ax: Any, found: Any, *, xlim: Any = None, ylim: Any = None) 
     discrete, symbols = p._var == "z", [sympy.Symbol(name) for name in names]
     polys = [[(m, float(a)) for m, a in sympy.Poly(c.to_sympy(), *symbols).terms()] for c in p.coeffs]
 
-    def worst(*point: float) -> float:
-        values = [sum(c * numpy.prod(numpy.power(point, m)) for m, c in terms) for terms in polys]
-        return _worst_root(values, discrete)
+    def worst(*point: Any) -> Any:
+        zero = 0 * point[0]
+        values = [sum((c * prod(x**k for x, k in zip(point, m)) for m, c in terms), zero) for terms in polys]
+        return _worst_root(numpy.stack(values, axis=-1), discrete)
 
     if len(names) == 2:
         _region(ax, lambda x, y: worst(x, y) - discrete, xlim, ylim)
@@ -228,7 +237,7 @@ def stabilizing_set(ax: Any, found: Any, *, xlim: Any = None, ylim: Any = None) 
     low, high = _span(xlim, ends, "xlim")
     stops = sorted({low, high, *(x for x in ends if low < x < high)})
     xs = numpy.concatenate([numpy.linspace(a, b, 120) for a, b in pairwise(stops)])
-    ys = numpy.array([worst(x) for x in xs])
+    ys = worst(xs)
     ax.plot(xs, ys, label="largest modulus of a root" if discrete else "largest real part of a root")
     for k, (a, b) in enumerate(found.intervals):
         ax.axvspan(

@@ -87,8 +87,8 @@ def h2_norm(doc: Document, energy: Any, G: TransferMatrix) -> None:
         if not G.is_static and not _by_gramian(doc, G):
             doc.say(
                 r"Write $G = N/d$, and let a tilde mirror a polynomial in the boundary. The equation "
-                r"$x \tilde{d} + \tilde{x} d = \sum n_{ij} \tilde{n}_{ij}$ is linear in $x$, and $x/d$ is the "
-                "causal half of the spectrum. The first term of its series gives the energy."
+                r"$x \tilde{d} + \tilde{x} d = \sum n_{ij} \tilde{n}_{ij}$ is linear in $x$, and $x/d$ is "
+                r"the causal half of the spectrum. The first term of its series gives the energy."
             )
         doc.conclude(
             r"Where $G$ is stable, $\|G\|_2^2 = @e$." if G.parameters else r"So $\|G\|_2^2 = @e$.", e=energy

@@ -40,10 +40,14 @@ class _Sum(Showable):
 
 
 def _fraction(term: Term, style: Style) -> Printed:
-    if term.factor.degree <= SMALL:
-        return term.printed(style)
     power = "@(f)^{@k}" if term.power > 1 else "@f"
-    return formula(rf"\frac{{@n}}{{{power}}}", n=term.numerator, f=term.factor, k=term.power).printed(style)
+    if not isinstance(term.numerator, Polynomial):
+        template = rf"\frac{{1}}{{{power}}} @n"
+    elif term.factor.degree > SMALL:
+        template = rf"\frac{{@n}}{{{power}}}"
+    else:
+        return term.printed(style)
+    return formula(template, n=term.numerator, f=term.factor, k=term.power).printed(style)
 
 
 def _expansion(found: PartialFractions) -> _Sum:
@@ -61,10 +65,14 @@ def _numerators(doc: Document, found: PartialFractions, G: TransferMatrix, name:
     d, steps = R.common_denominator()[1], []
     if not found.polynomial.is_zero:
         doc.say("Long division gives the polynomial part $@q$.", q=found.polynomial)
-    for f, m in pole_factors(d)[:SMALL]:
-        if f.degree > SMALL:
-            steps.append(words("A factor of degree @n has its numerator from a linear system.", n=f.degree))
-            continue
+    if d.degree > SMALL or len(R.entries) > SMALL:
+        doc.say(
+            "Cover up one factor of the denominator at a time: modulo that factor, what is left is its "
+            "numerator. With a denominator of degree @n, these steps are too long to show.",
+            n=d.degree,
+        )
+        return
+    for f, m in pole_factors(d):
         covered = R.map(lambda F, f=f, m=m: F.num * (d // F.den) / (d // f**m))  # type: ignore[misc]
         rest = factored(covered[0, 0] if G.shape == (1, 1) else covered)
         tops = {term.power: term.numerator for term in found.terms if term.factor == f}
@@ -89,7 +97,12 @@ def fractions(doc: Document, found: PartialFractions, G: TransferMatrix) -> None
     state_model(doc, G)
     doc.section("The numerators")
     _numerators(doc, found, G, "G")
-    if not G.parameters and any(2 <= term.factor.degree <= SMALL for term in found.terms):
+    degrees = [term.factor.degree for term in found.terms]
+    if (
+        not G.parameters
+        and max(degrees, default=0) > 1
+        and sum(degrees) * G.noutputs * G.ninputs <= 4 * SMALL
+    ):
         doc.say(
             "Over the complex numbers the factors split further, into terms $r/(@x - p)^k$.", x=formula(G.var)
         )
@@ -145,11 +158,13 @@ def response(doc: Document, y: Response, G: Model | None = None, x0: Matrix | No
     state_model(doc, Y, "Y")
     if Y.is_discrete:
         doc.say(
-            r"We expand $Y/z$, since $z/(z - p)$ is the transform of $p^k$; a repeated pole brings powers of $k$."
+            r"We expand $Y/z$, since $z/(z - p)$ is the transform of $p^k$; a repeated pole brings powers "
+            r"of $k$."
         )
     else:
         doc.say(
-            r"A term $1/(s - p)^{j+1}$ is the transform of $t^j e^{p t}/j!$, and a constant that of an impulse."
+            r"A term $1/(s - p)^{j+1}$ is the transform of $t^j e^{p t}/j!$, and a constant that of an "
+            r"impulse."
         )
     entries = [(i, j) for i in range(Y.noutputs) for j in range(Y.ninputs)]
     for i, j in entries[:_MOST_ENTRIES]:
@@ -197,13 +212,14 @@ def stability_margins(doc: Document, found: Margins, L: Model) -> None:
         doc.say("Crossovers fill whole bands here. The tables hold the points where a margin is extreme.")
     doc.section("Phase crossovers")
     doc.say(
-        "$L$ is real at the positive roots of $I$ and at both ends of the range. Where it is negative too, the gain margin is $-1/L$."
+        "$L$ is real at the positive roots of $I$ and at both ends of the range. Where it is negative too, "
+        "the gain margin is $-1/L$."
     )
     _crossovers(doc, ["frequency", "gain margin"], found.phase_crossovers)
     doc.section("Gain crossovers")
     doc.say(
-        r"$|L| = 1$ at the roots of $N - D = @p$. There the phase margin is the angle from $-1$ to $L$, and the "
-        "delay margin is that angle, as a lag in radians, over the frequency.",
+        r"$|L| = 1$ at the roots of $N - D = @p$. There the phase margin is the angle from $-1$ to $L$, and "
+        r"the delay margin is that angle, as a lag in radians, over the frequency.",
         p=_InX(top - bottom),
     )
     _crossovers(doc, ["frequency", "phase margin (degrees)", "delay margin"], found.gain_crossovers)
@@ -212,7 +228,8 @@ def stability_margins(doc: Document, found: Margins, L: Model) -> None:
     ):
         doc.say("The gain does not fall below 1 at high frequency, so no delay is safe.")
     doc.conclude(
-        "The gain margin is $@g$, the phase margin $@p$ degrees, and the delay margin @d. The closed loop is @stable.",
+        "The gain margin is $@g$, the phase margin $@p$ degrees, and the delay margin @d. The closed loop "
+        "is @stable.",
         g=Readable(found.gain_margin),
         p=Readable(found.phase_margin),
         d="not found" if found.delay_margin is None else Readable(found.delay_margin),

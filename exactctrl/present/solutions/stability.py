@@ -84,9 +84,10 @@ def _routh_steps(doc: Document, table: RouthTable) -> None:
             )
         else:
             doc.say(
-                "The row of $s^{@k}$ comes out as $@original$, which begins with a zero. Read as a polynomial, "
-                "it is multiplied by $@f$. That factor is positive all along the imaginary axis, so it changes "
-                r"no count, and unlike a small $\epsilon$ it keeps the roots on the axis there.",
+                "The row of $s^{@k}$ comes out as $@original$, which begins with a zero. Read as a "
+                "polynomial, it is multiplied by $@f$. That factor is positive all along the imaginary "
+                r"axis, so it changes no count, and unlike a small $\epsilon$ it keeps the roots on the "
+                r"axis there.",
                 k=k,
                 original=original,
                 f=f,
@@ -97,8 +98,8 @@ def _jury_steps(doc: Document, table: JuryTable) -> None:
     width, cases = len(table.rows[0]), {repair.row: repair.case for repair in table.repairs}
     doc.section("Jury's table")
     doc.say(
-        r"Under each row stands its reverse. Let $\alpha$ be the last entry of the row over its first. The row "
-        r"less $\alpha$ times its reverse ends in a zero, and without that zero it is the next row."
+        r"Under each row stands its reverse. Let $\alpha$ be the last entry of the row over its first. The "
+        r"row less $\alpha$ times its reverse ends in a zero, and without that zero it is the next row."
     )
     lines = []
     for i, (k, row) in enumerate(zip(table.powers, table.rows)):
@@ -109,14 +110,15 @@ def _jury_steps(doc: Document, table: JuryTable) -> None:
     for row, case, original, f in table.repairs[:SMALL]:
         if case == "zero row":
             doc.say(
-                "After $@f$ the next row is all zero: the roots of this polynomial are mirrored in the circle. "
-                "By Cohn's theorem it has as many roots outside as its derivative, which takes the row's place.",
+                "After $@f$ the next row is all zero: the roots of this polynomial are mirrored in the "
+                "circle. By Cohn's theorem it has as many roots outside as its derivative, which takes the "
+                "row's place.",
                 f=f,
             )
         else:
             doc.say(
-                "After the row of $z^{@k}$ the next comes out as $@original$, which begins with a zero. So the "
-                "row is first rewritten with $(@f)/(@g)$ for $z$, which keeps every root on its side.",
+                "After the row of $z^{@k}$ the next comes out as $@original$, which begins with a zero. So "
+                "the row is first rewritten with $(@f)/(@g)$ for $z$, which keeps every root on its side.",
                 k=table.powers[row],
                 original=original,
                 f=f,
@@ -299,8 +301,8 @@ def stabilizing_values(doc: Document, found: StableRange, x: Model | Polynomial)
     else:
         doc.section("The inequalities")
         doc.say(
-            "By Liénard and Chipart, it is enough that the coefficients have one sign and that, with that sign "
-            r"made positive, the Hurwitz determinants of orders $n - 1, n - 3, \ldots$ are positive."
+            "By Liénard and Chipart, it is enough that the coefficients have one sign and that, with that "
+            r"sign made positive, the Hurwitz determinants of orders $n - 1, n - 3, \ldots$ are positive."
         )
         doc.bullets(formula("@c > 0", c=c) for c in found.inequalities)
     doc.conclude("It is stable for exactly these values: $@found$.", found=found)
