@@ -30,6 +30,8 @@ def system(x: Any, name: str = "", dt: Any = None) -> Model:
             from exactctrl.systems.foreign import from_foreign
 
             x = from_foreign(x)
+        elif hasattr(x, "to_tf"):  # a matrix fraction
+            x = x.to_tf()
         if isinstance(x, Model):
             return (
                 x if dt is None else x.with_dt(time_base(dt) if x.is_static else joined(x.dt, time_base(dt)))
