@@ -62,8 +62,9 @@ class DenseMatrix:
     def __mul__(self, other: Any) -> DenseMatrix:
         if not isinstance(other, DenseMatrix):
             return self._like([x * other for x in self.e])
-        columns = other.transpose().tolist()
-        entries = [dot(row, column, self.field.zero) for row in self.tolist() for column in columns]
+        if (entries := self.field.quickly("__mul__", self, other)) is None:
+            columns = other.transpose().tolist()
+            entries = [dot(row, column, self.field.zero) for row in self.tolist() for column in columns]
         return DenseMatrix(self.field, self.m, other.n, entries)
 
     def _divider(self, d: Element) -> Callable[[Element], Element]:
@@ -105,6 +106,8 @@ class DenseMatrix:
         return echelon.minor if echelon.sign > 0 else -echelon.minor
 
     def solve(self, B: DenseMatrix) -> DenseMatrix:
+        if (entries := self.field.quickly("solve", self, B)) is not None:
+            return B._like(entries)
         rows, pivots = self._reduced([a + b for a, b in zip(self.tolist(), B.tolist())])
         if pivots != list(range(self.n)):
             raise ZeroDivisionError("singular matrix")

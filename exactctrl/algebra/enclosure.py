@@ -10,10 +10,10 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from flint import arb, ctx, fmpq
+from flint import arb, arb_mat, ctx, fmpq
 
 from exactctrl.algebra import printing
-from exactctrl.algebra.field import Element, Field, exact_value, working_precision
+from exactctrl.algebra.field import Element, Field, RawMatrix, RawPoly, exact_value, working_precision
 from exactctrl.algebra.printing import Printed, Style
 from exactctrl.algebra.rationals import QQ
 from exactctrl.algebra.scalar import Scalar
@@ -22,6 +22,8 @@ from exactctrl.bounds import whole_number
 from exactctrl.errors import Undecided
 
 V = TypeVar("V", bound=Value)
+
+_LARGE = 12  # the size from which FLINT's ball matrices take over
 
 
 def undecided(question: str) -> Undecided:
@@ -149,11 +151,36 @@ class EnclosureField(Field):
             raise undecided(f"whether {self.printed(x, printing.TEXT).text} is zero")
         return int(x.value > 0) - int(x.value < 0)
 
+    def absolute(self, x: Element) -> Element:
+        if self.refines:
+            return super().absolute(x)
+        # A ball that holds 0 and leans to the positive side holds the modulus of each of its points.
+        return -x if x.value.mid() < 0 else x
+
+    def quickly(self, operation: str, A: RawMatrix, B: RawMatrix) -> list[Element] | None:
+        # Small matrices are left to elimination, which keeps more zeros exact.
+        if self.refines or A.ncols() < _LARGE or not (A.nrows() and B.ncols()):
+            return None
+        a, b = (arb_mat(M.nrows(), M.ncols(), [x.value for x in M.entries()]) for M in (A, B))
+        with working_precision(self.bits):
+            try:
+                return [self.element(x) for x in getattr(a, operation)(b).entries()]
+            except ZeroDivisionError:
+                return None
+
     def pivot(self, candidates: Sequence[Element]) -> int | None:
         certain = [i for i, x in enumerate(candidates) if not x.value.contains(0)]
         if not certain and any(candidates):
             raise undecided("the rank of a matrix")
         return max(certain, key=lambda i: candidates[i].value.abs_lower(), default=None)
+
+    def poly_gcd(self, a: RawPoly, b: RawPoly) -> RawPoly:
+        try:
+            return a.euclid(b)
+        except Undecided:  # a remainder may lose a degree by symmetry, though there is no common root
+            if self.is_zero(a.resultant(b)):
+                raise
+            return self.poly([self.one])
 
     def ball(self, x: Element, bits: int) -> arb:
         return x.value

@@ -82,6 +82,10 @@ class Field(ABC):
         """The sign of `x - y` for `y` in another field, if this one can tell without joining them."""
         return None
 
+    def absolute(self, x: Element) -> Element:
+        """`|x|`."""
+        return -x if self.sign(x) < 0 else x
+
     def is_zero(self, x: Element) -> bool:
         """Decide whether `x` is zero. A "no" is noted as a condition where there are parameters."""
         if x:
@@ -127,6 +131,10 @@ class Field(ABC):
     def matrix(self, nrows: int, ncols: int, entries: Sequence[Element]) -> RawMatrix:
         """The raw matrix with these entries, row after row."""
         return DenseMatrix(self, nrows, ncols, entries)
+
+    def quickly(self, operation: str, A: RawMatrix, B: RawMatrix) -> list[Element] | None:
+        """The entries of `A B` (`"__mul__"`) or of `A^-1 B` (`"solve"`), if a shortcut finds them."""
+        return None
 
     def likely_pivots(self, M: RawMatrix) -> list[int] | None:
         """Columns that are surely independent and probably the pivots, if a shortcut finds them."""

@@ -104,7 +104,7 @@ class Scalar(Value):
         return self
 
     def __abs__(self) -> Scalar:
-        return -self if self.sign() < 0 else self
+        return Scalar(self._field, self._field.absolute(self._raw))
 
     def __pow__(self, exponent: Any) -> Scalar:
         k = integer_exponent(exponent)
