@@ -256,6 +256,11 @@ class RefinableField(EnclosureField):
         x.sharpened(8)
         return super().sign(x)
 
+    def absolute(self, x: Element) -> Element:
+        if x and x.value.contains(0):  # the modulus has digits even where the sign cannot be had
+            return applied(operator.abs, x)
+        return -x if x.value < 0 else x
+
     def pivot(self, candidates: Sequence[Element]) -> int | None:
         if all(x.value.contains(0) for x in candidates):
             for x in candidates:

@@ -195,7 +195,7 @@ class Root:
         return real_root(self)
 
     def side(self, discrete: bool = False) -> int:
-        """-1, 0 or 1: left of, on or right of the axis, or with `discrete` inside, on or outside the circle."""
+        """-1, 0 or 1: left of, on or right of the axis; with `discrete`, inside, on or outside the circle."""
         if not discrete:
             return self.real.sign()
         if exact := self._exact_parts():

@@ -1,4 +1,4 @@
-"""A polynomial as the product of its stable, boundary and unstable factors, and fractions over such factors."""
+"""The stable, boundary and unstable factors of a polynomial, and fractions over such factors."""
 
 from __future__ import annotations
 
@@ -109,7 +109,7 @@ def quotient_modulo(b: Polynomial, a: Polynomial, m: Polynomial) -> Polynomial:
     if not a.is_exact and m.degree > _ELIMINATE_UP_TO:
         with suppress(Undecided):
             return b * a.xgcd(m)[1] % m
-    # Elimination chooses its pivots, where Euclid's algorithm swells or has to tell which enclosures are zero.
+    # Elimination chooses its pivots, where Euclid's algorithm swells or must tell which enclosures are zero.
     columns = [a]
     while len(columns) < m.degree:
         columns.append(columns[-1].shifted(1) % m)

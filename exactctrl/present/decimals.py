@@ -1,4 +1,4 @@
-"""Functions with irrational coefficients, in decimals: nested radicals in every coefficient hide their shape."""
+"""Decimals for irrational results: nested radicals in every coefficient hide a function's shape."""
 
 from dataclasses import dataclass
 
@@ -25,7 +25,7 @@ class _Decimals(Showable):
 
 
 def readable(G: TransferMatrix) -> Showable:
-    """A transfer function in factors if it is rational, and otherwise in marked decimals unless it is short."""
+    """A transfer function in factors if it is rational, and else in marked decimals unless it is short."""
     f = G.rational_function()
     plain = f.parameters or all(c.is_rational for c in f.num.ascending + f.den.ascending)
     shown: Showable = factored(f) if plain else _Decimals(f)

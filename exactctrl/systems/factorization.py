@@ -99,8 +99,8 @@ def _spectral(phi: RationalFunction, mirrored: str, boundary: str) -> RationalFu
 def spectral_factor(Phi: Any) -> Any:
     """The `W` with `W(s) W(-s) = Phi(s)`, or `W(z) W(1/z) = Phi(z)`, and no unstable pole or zero.
 
-    Its leading coefficient is positive. It is a polynomial if `Phi` is given as one, else a transfer function.
-    `NoSolution` if `Phi` is negative somewhere on the imaginary axis or the unit circle.
+    Its leading coefficient is positive. It is a polynomial if `Phi` is given as one, else a transfer
+    function. `NoSolution` if `Phi` is negative somewhere on the imaginary axis or the unit circle.
 
     >>> ec.spectral_factor("s^4 + 1")
     s^2 + sqrt(2)s + 1
@@ -141,8 +141,9 @@ class InnerOuter(Result):
 def inner_outer(G: Any) -> InnerOuter:
     """A stable transfer function as an all-pass times a minimum-phase one.
 
-    The inner factor is `n₊(s)/±n₊(-s)` with both monic, for the factor `n₊` of the unstable zeros. In discrete
-    time it is `n₊(z)` over its reversal, times the delay of `G`. Zeros on the boundary stay in the outer factor.
+    The inner factor is `n₊(s)/±n₊(-s)` with both monic, for the factor `n₊` of the unstable zeros. In
+    discrete time it is `n₊(z)` over its reversal, times the delay of `G`. Zeros on the boundary stay in the
+    outer factor.
 
     >>> ec.inner_outer("(1-s)/((2s+1)(5s+1))")
     InnerOuter(inner=(s - 1)/(s + 1), outer=(-s - 1)/(10s^2 + 7s + 1))

@@ -33,6 +33,7 @@ def test_near_numbers_are_told_apart_and_equal_ones_are_not_guessed(x):
     assert x + tiny != x + 2 * tiny and x + tiny < x + 2 * tiny
     assert 1 / ((x + tiny) - x) > 10**299
     assert x - x == 0 and (3 * x) / (2 * x) == ec.scalar("3/2")
+    assert abs((x + 1) * (x - 1) - (x * x - 1)) < tiny and abs(-x) == x
     with pytest.raises(ec.Undecided, match="field_degree"):
         ((x + 1) * (x - 1) - (x * x - 1)).sign()
 

@@ -97,9 +97,10 @@ def vanishing(p: fmpz_poly, points: Sequence[acb]) -> list[int]:
 def interpolated(
     field: NumberField, scale: fmpz, points: Sequence[acb], values: Sequence[Sequence[acb]]
 ) -> list[Residue]:
-    """The algebraic integers of the field that are `values[k]` where `scale` times its generator is `points[k]`.
+    """The algebraic integers that are `values[k]` where `scale` times the generator is `points[k]`.
 
-    With `m` the product of the `x - point`, each is `h/m'` for the integer polynomial `h = Σ value m/(x - point)`.
+    With `m` the product of the `x - point`, each is `h/m'` for the integer polynomial `h = Σ value m/(x -
+    point)`.
     """
     m = acb_poly.from_roots(points)
     others = [acb_poly.from_roots([*points[:k], *points[k + 1 :]]) for k in range(len(points))]

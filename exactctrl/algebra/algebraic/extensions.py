@@ -93,7 +93,7 @@ def exact_factor(
 ) -> tuple[Field, RawPoly] | None:
     """The real monic factor of `f` whose ascending coefficients `enclose(bits)` holds, with its field.
 
-    `f` is monic and square-free. With `paired` it is even, and the factor has one of each two roots `x`, `-x`.
+    `f` is monic and square-free. With `paired` it is even, and the factor has one root of each `x`, `-x`.
     None if the field is past the limit. A weighted sum of the factor's coefficients and the old generator
     is a root of the product over all the factors like it, and generates the field if it is a simple root.
     """
@@ -120,6 +120,9 @@ def exact_factor(
             )
             return arb_poly(row)(weight)
 
+    def residual(weight: int, factor: tuple[fmpz_poly, int], bits: int) -> arb:
+        return arb_poly(factor[0])(wanted(weight, bits))
+
     def attempt(bits: int) -> tuple[Field, RawPoly] | None:
         rows = [
             described(theta, acb_poly.from_roots(list(subset)).coeffs()[:-1])
@@ -131,7 +134,7 @@ def exact_factor(
             if _digits(points) * min(total, limits.field_degree) > limits.digits:
                 return None
             factors = integer_polynomial(acb_poly.from_roots(points)).factor()[1]
-            m, repeats = the_one(factors, lambda part, bits: arb_poly(part[0])(wanted(weight, bits)))  # noqa: B023
+            m, repeats = the_one(factors, partial(residual, weight))
             if repeats == 1:
                 break
         if m.degree() > limits.field_degree:

@@ -23,7 +23,7 @@ def _reduced(p: fmpq_poly, prime: int) -> nmod_poly | None:
 
 @lru_cache(maxsize=4096)
 def _place(modulus: tuple[fmpq, ...], start: int) -> tuple[int, int]:
-    """The first prime from `start` on at which the polynomial is square-free and has a root, and that root."""
+    """The first prime from `start` on where the polynomial is square-free with a root, and that root."""
     for prime in count(start, 2):
         m = _reduced(fmpq_poly(list(modulus)), prime) if fmpz(prime).is_prime() else None
         if m is not None and m.gcd(m.derivative()).is_one() and (roots := m.roots()):

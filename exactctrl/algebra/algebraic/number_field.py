@@ -1,4 +1,4 @@
-"""Real number fields `Q(theta)`, where `theta` is named by its minimal polynomial and its place on the line."""
+"""Real number fields `Q(theta)`. A minimal polynomial and an isolating interval name `theta`."""
 
 from __future__ import annotations
 

@@ -22,9 +22,11 @@ from exactctrl.algebra.scalar import Scalar
 from exactctrl.bounds import check_limit, limits
 from exactctrl.errors import InputError, Undecided
 
+_ROOT_COST = 8  # reading one number must stay quick, and isolating all the roots is not
+
 
 def lowered(x: Scalar) -> Scalar:
-    """The same number without the parameters that it does not depend on, and in the rationals if it is one."""
+    """The same number without unused parameters, and in the rationals if it is one."""
     if x.is_rational:
         return Scalar(QQ, x._rational())
     if isinstance(x._field, MixedField) and not x.parameters:
@@ -44,7 +46,7 @@ def _coefficient_ball(f: Polynomial, indices: tuple[int, ...], k: int, bits: int
 
 
 def enclosed_factor(f: Polynomial, indices: Sequence[int]) -> Polynomial:
-    """Enclosures of the monic factor of `f` that has the roots of these indices, a set closed under conjugation."""
+    """Enclosures of the real monic factor of `f` that has the roots of these indices."""
     field, chosen = f._field, tuple(indices)
     if isinstance(field, EnclosureField) and not field.refines:
         lower = [Scalar(field, field.element(c)) for c in _factor_balls(f, field, chosen, field.bits)[:-1]]
@@ -57,7 +59,7 @@ def factor_with_roots(f: Polynomial, indices: Sequence[int], *, paired: bool = F
     """The same factor, exact if its field is within the limit. `paired` is as for `exact_factor`."""
     if len(indices) in (0, f.degree):
         return f if indices else f**0
-    # The conjugates of the factor cover all the roots of the irreducible `f`, so there are at least this many.
+    # The factor's conjugates cover all the roots of the irreducible `f`, so there are at least this many.
     least = getattr(f._field, "degree", 1) * f.degree / min(len(indices), f.degree - len(indices))
     if (f._field is QQ or isinstance(f._field, NumberField)) and least <= limits.field_degree:
         enclose = partial(_factor_balls, f, f._field, tuple(indices))
@@ -77,7 +79,8 @@ def real_root(x: Root) -> Scalar:
     index = sum(ball.imag.is_zero() and bool(ball.real < balls[x.index].real) for ball in balls)
     if f.degree == 2:
         middle = -f.coefficient(1) / 2
-        return middle + (2 * index - 1) * sqrt(middle * middle - f.coefficient(0))
+        number: Scalar = middle + sqrt(middle * middle - f.coefficient(0)) * (2 * index - 1)
+        return number
     field = number_field(f._raw, index)
     return Scalar(field, field.generator)
 
@@ -86,7 +89,8 @@ def _real(p: Polynomial) -> list[Root]:
     p = p.monic().map_coefficients(lowered)
     if p.parameters:
         raise Undecided(
-            f"which roots of {p} are real depends on {', '.join(p.parameters)}; substitute values with .subs()"
+            f"which roots of {p} are real depends on {', '.join(p.parameters)}; substitute values with "
+            ".subs()"
         )
     found, digits = [x for x in distinct_roots(p) if x.is_real], 15
     while True:  # the roots are distinct, so enough digits tell their order
@@ -111,6 +115,7 @@ def root(p: Polynomial, k: int) -> Scalar:
     >>> root(ec.poly("s^3 - 2"), 0) ** 3
     2
     """
+    check_limit("degree", _ROOT_COST * p.degree, f"{_ROOT_COST} times the degree of a polynomial in root()")
     found = _real(p)
     if not 0 <= k < len(found):
         there = f"its real roots are numbered 0 to {len(found) - 1}" if found else "it has no real root"
@@ -162,7 +167,7 @@ def from_sympy(x: Any) -> Scalar | None:
         return scalar(x.as_expr())
     if x.is_Pow and x.exp.is_Rational:
         base, order = scalar(x.base), int(x.exp.q)
-        check_limit("degree", order, "the order of the root")
+        check_limit("degree", _ROOT_COST * order, f"{_ROOT_COST} times the order of the root")
         if order == 2:
             return sqrt(base) ** int(x.exp.p)
         return real_roots(Polynomial.variable() ** order - base)[-1] ** int(x.exp.p)

@@ -44,7 +44,7 @@ class AlgebraicForm(Result):
 
 
 def algebraic_form(x: Any) -> AlgebraicForm:
-    """The monic minimal polynomial of an exact number, and rational bounds that isolate it from the other roots.
+    """The monic minimal polynomial of an exact number, and rational bounds that isolate the number.
 
     >>> form = ec.algebraic_form("sqrt(2) + sqrt(3)")
     >>> form.minimal_polynomial, 3 < form.lower < form.upper < 4

@@ -73,7 +73,7 @@ def _is_positive(a: fmpq, square: fmpq, sign: int) -> bool:
 
 
 def _real_roots(p: fmpq_poly) -> list[Radicals]:
-    """All the real roots of a monic irreducible polynomial, in no set order; none if they have no such form."""
+    """The real roots of a monic irreducible polynomial, in no set order; none if they have no such form."""
     n = p.degree()
     mean = -p[n - 1] / n
     centred, signs = p(fmpq_poly([mean, 1])), (1, -1)
@@ -110,7 +110,7 @@ def in_radicals(p: fmpq_poly, index: int) -> Radicals | None:
 def _printed_sum(terms: Radicals, style: Style) -> Printed:
     denominator = fmpq_poly([c for c, _ in terms]).denom()
     parts = []
-    for c, radicand in terms:
+    for c, radicand in sorted(terms, key=lambda term: (1, 0) if isinstance(term[1], list) else (0, term[1])):
         factors = [printing.rational(c * denominator, style)]
         if radicand != 1:
             inside = _printed_sum(radicand, style).text if isinstance(radicand, list) else str(radicand)

@@ -1,6 +1,6 @@
 """Parameters and algebraic numbers together: `Q(a, b, ...)(theta)`.
 
-Denominators are kept rational, so a condition may also exclude the conjugates of a value that it must exclude.
+Denominators are kept rational, so a condition may exclude the conjugates of a bad value too.
 """
 
 from __future__ import annotations
@@ -100,7 +100,7 @@ class MixedField(Extension):
         return min(found)[2] if found else None
 
     def _terms(self, x: Element) -> tuple[list[tuple[tuple[int, ...], Scalar]], Element]:
-        """The monomials of a numerator with their coefficients, the leading one first, and the denominator."""
+        """The numerator's monomials and coefficients, the leading one first, and the denominator."""
         with unrecorded():
             scale = self.base.scale(x.p.coeffs())
         denominator = Quotient(self.base, scale.n, self.base.unit)

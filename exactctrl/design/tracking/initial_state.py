@@ -11,11 +11,11 @@ from exactctrl.results import generic, stamp
 
 @generic
 def best_initial_state(G: Any, r: Any) -> Matrix:
-    """An initial state of a state-space model from which a bounded input gives the output `r` without any error.
+    """An initial state of a state-space model from which a bounded input gives the output `r` exactly.
 
-    `r` less the free response must have the plant's relative degree and its zeros that are not stable. It is given
-    all the roots of their irreducible factors, so the state stays in the field of the data. Of the states that
-    do so, this one is the shortest.
+    `r` less the free response must have the plant's relative degree and its zeros that are not stable. It is
+    given all the roots of their irreducible factors, so the state stays in the field of the data. Of the
+    states that do so, this one is the shortest.
 
     >>> G = ec.ss("[0 1; -2 -3]", [0, 1], [1, -1])
     >>> x0 = ec.best_initial_state(G, "step")

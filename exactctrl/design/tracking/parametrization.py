@@ -89,7 +89,7 @@ class Parametrization:
         return top * problem.axis_zeros / (r.den * common * Q.den)
 
     def parameter(self, e: RationalFunction, achievable: bool, poles: Polynomial = ONE) -> RationalFunction:
-        """`(e - A)/B`, for an `e` that cancels `r` at the unstable zeros. `poles` is an exact factor of `e.den`."""
+        """`(e - A)/B`, if `r + e` has the unstable zeros. `poles` is an exact factor of `e.den`."""
         problem, shared = self.problem, self.bottom.gcd(self.lags)
         top = e.num * self.bottom - self.top * e.den
         if achievable:

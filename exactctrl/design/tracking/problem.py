@@ -28,7 +28,7 @@ def mirror(p: Polynomial) -> Polynomial:
 
 
 def least_interpolant(f: RationalFunction, zeros: Polynomial) -> tuple[Polynomial, Polynomial]:
-    """`(p, h)` such that `p/mirror(zeros)` is the smallest stable function whose sum with `f` has these zeros.
+    """`(p, h)` where `p/mirror(zeros)` is the least stable function whose sum with `f` has these zeros.
 
     That sum is `zeros h/(f.den mirror(zeros))`. The zeros are unstable, and the poles of `f` are not.
     """
@@ -39,17 +39,17 @@ def least_interpolant(f: RationalFunction, zeros: Polynomial) -> tuple[Polynomia
 def _by_assumption(
     p: Polynomial, unstable: Polynomial | None
 ) -> tuple[Polynomial, Polynomial, Polynomial, Polynomial]:
-    """The monic factor of `p` without parameters, and those that are taken as stable, on the axis and unstable."""
+    """The monic factor without parameters, and those taken to be stable, on the axis and unstable."""
     known, stable, axis, right = p.monic(), ONE, ONE, ONE
     if unstable is None and known.parameters:
         raise Undecided(
-            f"where the roots of {p.primitive()} lie depends on {', '.join(known.parameters)}; substitute values "
-            "with .subs(), or name the factor that holds the unstable zeros with assume_unstable"
+            f"where the roots of {p.primitive()} lie depends on {', '.join(known.parameters)}; substitute "
+            "values with .subs(), or name the factor that holds the unstable zeros with assume_unstable"
         )
-    for f, k in known.factors() if known.parameters and unstable is not None else ():
+    for f, k in known.factors() if known.parameters else ():
         if f.parameters:
             known //= f**k
-            if f.gcd(unstable).degree:
+            if f.gcd(unstable or ONE).degree:
                 right *= f**k
             elif f == mirror(f):
                 axis *= f**k
@@ -59,7 +59,7 @@ def _by_assumption(
 
 
 def located(p: Polynomial, unstable: Polynomial | None) -> StableFactors:
-    """The split of `p`. A factor with parameters is unstable if assumed so, on the axis if even, else stable."""
+    """The split of `p`. A factor with parameters is unstable if assumed so, or else by its parity."""
     known, stable, axis, right = _by_assumption(p, unstable)
     sides = split(known)
     return StableFactors(p.leading, sides.stable * stable, sides.boundary * axis, sides.unstable * right)

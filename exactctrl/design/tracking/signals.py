@@ -21,7 +21,8 @@ def scalar_function(x: Any, name: str) -> RationalFunction:
     G = transfer(x, name)
     if G.shape != (1, 1):
         raise InputError(
-            f"{name} must have one input and one output, not {G.ninputs} and {G.noutputs}; choose one with {name}[i, j]"
+            f"{name} must have one input and one output, not {G.ninputs} and {G.noutputs}; choose one "
+            f"with {name}[i, j]"
         )
     if G.is_discrete and not G.is_static:
         raise InputError(f"{name} is in discrete time, and tracking is solved in continuous time")

@@ -32,7 +32,7 @@ class CostSplit(Summarized):
 
 @dataclass(frozen=True, repr=False)
 class Membership(Summarized):
-    """The `input` that an error needs, and its `Q` if it is achievable, or else the conditions that `failed`."""
+    """The `input` that an error needs, and either its `Q` or the conditions that `failed`."""
 
     Q: TransferMatrix | None
     input: TransferMatrix
@@ -80,7 +80,9 @@ class Tracking(Summarized):
     @cached_property
     def attained(self) -> Verdict:
         """Whether an allowed input gives `e*` itself. If not, inputs come arbitrarily close to its cost."""
-        problem, u = self._problem, self.optimal_input
+        problem = self._problem
+        # A gain that is a parameter does not bear on the answer, and cannot be mixed with enclosures.
+        u = None if problem.plant.parameters and not self.zeros.is_exact else self.optimal_input
         y = self._rest if self.optimal_error else problem.target
         gap = problem.unstable_zeros.degree if self.optimal_error else 0
         if any(y.num.coefficient(y.den.degree - gap - 1 - k) for k in range(problem.lag)):
@@ -144,7 +146,7 @@ class Tracking(Summarized):
     @generic
     def output(self, Q: Any) -> TransferMatrix:
         """The output `r + A + B Q`."""
-        return self.error(Q) + TransferMatrix(self._problem.reference)
+        return TransferMatrix(self.error(Q).rational_function() + self._problem.reference)
 
     @generic
     def input(self, Q: Any) -> TransferMatrix:
@@ -194,7 +196,7 @@ class Tracking(Summarized):
 
     @generic
     def weighted(self, delta: Any) -> WeightedOptimum:
-        """The least `δ ‖e - e*‖² + (1 - δ) ‖u - u∞‖²` for `0 <= δ < 1`: `.cost`, `.Q`, `.error` and `.input`."""
+        """The least `δ ‖e - e*‖² + (1 - δ) ‖u - u∞‖²` for `0 <= δ < 1`, with its `.Q` and signals."""
         delta = scalar(delta, "delta")
         if not 0 <= delta < 1:
             hint = "; for delta = 1 the optimum is e* itself" if delta == 1 else ""
@@ -229,13 +231,14 @@ def tracking(
 ) -> Tracking:
     """The errors `e = G u - r` that decay under a bounded input `u`, and the one of least L2 norm.
 
-    `G` is stable, with one input and one output, and `r` is a bounded signal, in time or in `s`. If `n₊` is the
-    factor of the unstable zeros, `e* = p(s)/n₊(-s)` with `deg p < deg n₊` and `r + e* = 0` at those zeros.
+    `G` is stable, with one input and one output, and `r` is a bounded signal, in time or in `s`. If `n₊` is
+    the factor of the unstable zeros, `e* = p(s)/n₊(-s)` with `deg p < deg n₊` and `r + e* = 0` at those
+    zeros.
 
-    `prefilter` allows only `u = F r` for a stable proper `F`. `x0` is the initial state of a state-space model.
-    `a`, `b` and `c` are the positive constants of the parametrization. Where roots depend on parameters,
-    `assume_unstable` is the factor that holds the unstable zeros; the other factors with parameters are then taken
-    to be on the axis if they are even, and otherwise stable.
+    `prefilter` allows only `u = F r` for a stable proper `F`. `x0` is the initial state of a state-space
+    model. `a`, `b` and `c` are the positive constants of the parametrization. Where roots depend on
+    parameters, `assume_unstable` is the factor that holds the unstable zeros; the other factors with
+    parameters are then taken to be on the axis if they are even, and otherwise stable.
 
     >>> best = ec.tracking("(1-s)/((2s+1)(5s+1))", "step")
     >>> best.optimal_error, best.optimal_cost, bool(best.attained)

@@ -1,4 +1,4 @@
-"""Signals written in time: sums of terms `c t^k exp(a t) cos(w t)` and `... sin(w t)`, and their transforms."""
+"""Signals written in time, as sums of `c t^k exp(a t)` times a sine or cosine, and their transforms."""
 
 import re
 from collections import defaultdict

@@ -59,7 +59,7 @@ class WeightedOptimum(Summarized):
     @cached_property
     def output(self) -> TransferMatrix:
         """`r + error`."""
-        return self.error + TransferMatrix(self._tracking._problem.reference)
+        return TransferMatrix(self.error.rational_function() + self._tracking._problem.reference)
 
     @cached_property
     def input_cost(self) -> Scalar:
@@ -79,10 +79,10 @@ class WeightedOptimum(Summarized):
 def minimize(tracking: Tracking, delta: Scalar) -> WeightedOptimum:
     """Solve the Wiener-Hopf equation. Below, `~` turns `s` into `-s`.
 
-    Every input is `u0 + Θ w` for a stable `w`, where the all-pass `Θ = zeros/poles` has the unstable zeros that
-    a prefilter forces, and `u0 - u∞` is the least deviation that has them, which is orthogonal to `Θ w`.
-    With `c φ φ~ = δ n n~ + (1 - δ) d d~` and `X/D` the stable part of `δ (n~/φ~) Θ~ e0`, the best `w` is
-    `-d X/(c φ D)`, and it lowers the cost of `u0` by `‖X/D‖²/c`.
+    Every input is `u0 + Θ w` for a stable `w`, where the all-pass `Θ = zeros/poles` has the unstable zeros
+    that a prefilter forces, and `u0 - u∞` is the least deviation that has them, which is orthogonal to `Θ w`.
+    With `c φ φ~ = δ n n~ + (1 - δ) d d~` and `X/D` the stable part of `δ (n~/φ~) Θ~ e0`, the best `w` is `-d
+    X/(c φ D)`, and it lowers the cost of `u0` by `‖X/D‖²/c`.
     """
     problem = tracking._problem
     n, d, r = problem.plant.num, problem.plant.den, problem.target

@@ -55,8 +55,8 @@ def spectral(doc: Document, W: Any, Phi: TransferMatrix) -> None:
     _roots(doc, Phi.num, "zero", Phi.is_discrete)
     _roots(doc, Phi.den, "pole", Phi.is_discrete)
     doc.say(
-        r"On the boundary $W(@x) W(@y) = |W|^2$, so $\Phi$ must not be negative there. Its roots come in mirrored "
-        "pairs; $W$ takes the stable one of each pair, and half of each root on the boundary.",
+        r"On the boundary $W(@x) W(@y) = |W|^2$, so $\Phi$ must not be negative there. Its roots come in "
+        "mirrored pairs; $W$ takes the stable one of each pair, and half of each root on the boundary.",
         x=formula(Phi.var),
         y=_mirror(Phi),
     )
@@ -71,8 +71,9 @@ def multiplicative_split(doc: Document, factors: InnerOuter, G: TransferMatrix) 
     doc.equation("G = @G", G=factored(G))
     _roots(doc, G.num, "zero", G.is_discrete)
     doc.say(
-        "Each unstable zero over its mirror image in the boundary is an all-pass, with modulus 1 there@delay. The inner "
-        "factor is their product. The outer factor has the mirror images as zeros instead, and the modulus of $G$.",
+        "Each unstable zero over its mirror image in the boundary is an all-pass, with modulus 1 "
+        "there@delay. The inner factor is their product. The outer factor has the mirror images as zeros "
+        "instead, and the modulus of $G$.",
         delay=", and so is each delay" if G.is_discrete else "",
     )
     doc.conclude(

@@ -28,8 +28,9 @@ def _data(doc: Document, G: Model, r: TransferMatrix) -> None:
 def _blocked(doc: Document, answer: NoSolution) -> None:
     doc.section("A zero in the way")
     doc.say(
-        "The roots of the factor $@f$ are poles of $r$ on the imaginary axis, so that part of $r$ never dies out. They are "
-        "also zeros of $G$. To get such a pole through the plant, $u$ would need it twice, and would grow.",
+        "The roots of the factor $@f$ are poles of $r$ on the imaginary axis, so that part of $r$ never "
+        "dies out. They are also zeros of $G$. To get such a pole through the plant, $u$ would need it "
+        "twice, and would grow.",
         f=factored(answer.witness),
     )
     doc.conclude("No bounded input makes the error decay.")
@@ -55,11 +56,13 @@ def _constraints(doc: Document, best: Tracking) -> None:
         doc.say("It is assumed that the unstable zeros with parameters are those of $@f$.", f=problem.assumed)
     if not zeros.is_exact:
         doc.say(
-            "These factors lie in a number field of too high a degree, so their numbers are certified enclosures."
+            "These factors lie in a number field of too high a degree, so their numbers are certified "
+            "enclosures."
         )
     if problem.prefilter:
         doc.say(
-            "The input is $u = F r$ with $F$ stable and proper, so it inherits the zeros and the relative degree of $r$."
+            "The input is $u = F r$ with $F$ stable and proper, so it inherits the zeros and the "
+            "relative degree of $r$."
         )
     forced = problem.unstable_zeros * problem.axis_zeros
     rules = [
@@ -78,8 +81,8 @@ def _family(doc: Document, best: Tracking) -> None:
     if best.A.den.degree <= _STEPS_UP_TO:
         doc.say(
             "$A_0 = @A$ cancels $r$ at the forced zeros, and $B_0 = @B$ vanishes there. Each step "
-            r"$A_{k+1} = A_k + \alpha_k B_k$, $B_{k+1} = B_k/(s + c_k)$ raises the relative degree of $r + A_k$, "
-            r"with $\alpha_k = -\lim s^k (r + A_k)$.",
+            r"$A_{k+1} = A_k + \alpha_k B_k$, $B_{k+1} = B_k/(s + c_k)$ raises the relative degree of $r "
+            r"+ A_k$, with $\alpha_k = -\lim s^k (r + A_k)$.",
             A=factored(family.first),
             B=factored(family.zeros / lag_product(b)),
         )
@@ -101,8 +104,8 @@ def _optimum(doc: Document, best: Tracking) -> None:
         doc.say("No unstable zero holds the output back, so the error can be made as small as one likes.")
     else:
         doc.say(
-            "With $n_+ = @n$, the least error has the mirror images of the unstable zeros as its poles, and the "
-            "numerator $p$ of degree below $@k$ for which $r + e^*$ vanishes at those zeros.",
+            "With $n_+ = @n$, the least error has the mirror images of the unstable zeros as its poles, "
+            "and the numerator $p$ of degree below $@k$ for which $r + e^*$ vanishes at those zeros.",
             n=factored(zeros),
             k=zeros.degree,
         )
@@ -170,7 +173,8 @@ def weighted_optimum(doc: Document, design: WeightedOptimum) -> None:
     doc.say(r"as a constant times $\phi(s) \phi(-s)$ with $\phi$ stable:")
     doc.equation(r"\phi(s) = @p", p=design._factor)
     doc.say(
-        r"The stable part of the Wiener-Hopf equation gives the minimizer, which has the roots of $\phi$ as poles."
+        r"The stable part of the Wiener-Hopf equation gives the minimizer, which has the roots of $\phi$ "
+        "as poles."
     )
     for name, value in (("Q", design.Q), ("e", design.error), ("u", design.input)):
         doc.equation(name + " = @x", x=readable(value))
@@ -223,8 +227,9 @@ def best_start(doc: Document, x0: Matrix | NoSolution, G: Model, r: TransferMatr
     best = tracking(G, r, x0=x0)
     doc.section("The state")
     doc.say(
-        "The input need only produce $r$ less the free response. That it can do without error if the difference has "
-        "the plant's relative degree and its zeros that are not stable. These conditions are linear in $x(0)$."
+        "The input need only produce $r$ less the free response. That it can do without error if the "
+        "difference has the plant's relative degree and its zeros that are not stable. These conditions "
+        "are linear in $x(0)$."
     )
     doc.equation("r(s) - C (sI - A)^{-1} x(0) = @y", y=factored(best._problem.target))
     doc.conclude(
@@ -238,9 +243,9 @@ def best_start(doc: Document, x0: Matrix | NoSolution, G: Model, r: TransferMatr
 def bounded_signal(doc: Document, verdict: Verdict, r: TransferMatrix) -> None:
     doc.equation("r(s) = @r", r=factored(r))
     doc.say(
-        "A pole $p$ of multiplicity $k$ gives a term $t^{k-1} e^{p t}$, and a polynomial part gives an impulse. So the "
-        "signal is bounded exactly when its transform is strictly proper, no pole lies to the right of the axis, and "
-        "those on it are simple. The relative degree here is $@m$.",
+        "A pole $p$ of multiplicity $k$ gives a term $t^{k-1} e^{p t}$, and a polynomial part gives an "
+        "impulse. So the signal is bounded exactly when its transform is strictly proper, no pole lies "
+        "to the right of the axis, and those on it are simple. The relative degree here is $@m$.",
         m=verdict.witness.relative_degree,
     )
     if poles := distinct_roots(r.den):

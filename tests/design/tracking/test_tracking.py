@@ -218,7 +218,17 @@ def test_enclosures_agree_with_exact_designs(prefilter):
         for T, W in zip((exact, near), designs)
     ]
     for a, b in zip(*pairs):
-        assert a(5).rounded(40) == b(5).rounded(40) and a.relative_degree == b.relative_degree
+        assert (
+            a(5).rounded(40) == b(5).rounded(40)
+            and a.den.degree - a.num.degree == b.den.degree - b.num.degree
+        )
     assert designs[0].cost.rounded(40) == designs[1].cost.rounded(40)
     assert designs[0].error_cost.rounded(40) == designs[1].error_cost.rounded(40)
     assert designs[0].input.den.degree == designs[1].input.den.degree and ec.is_stable(designs[1].Q)
+
+
+def test_past_the_field_limit():
+    best = ec.tracking("k*(s^9 - 3s^4 + s + 2)/(s+1)^10", "step")
+    assert not best.is_exact and not best.attained and "optimal_cost: ~" in str(best)
+    poles = [-complex(x) for x in ec.poles(best.optimal_error)]
+    assert sum(2 / z for z in poles) == pytest.approx(float(best.optimal_cost))
