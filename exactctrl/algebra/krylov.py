@@ -119,6 +119,15 @@ class Chains:
         assert self._relations is not None
         return self._relations
 
+    def polynomial(self) -> Polynomial:
+        """The characteristic polynomial of the map on the span: the determinant of the relations."""
+        live = [i for i, length in enumerate(self.lengths) if length]
+        rows = [[r for r, (_, chain) in enumerate(self.kept) if chain == j] for j in live]
+        return PolyMatrix.from_rows(
+            [Polynomial.from_ascending([*(-self.relations[at, [i]]).entries, int(i == j)]) for i in live]
+            for j, at in zip(live, rows)
+        ).det()
+
     def model(self) -> tuple[Matrix, Matrix]:
         """The map and the starting vectors in the coordinates of the basis."""
         both = Matrix.hstack([Matrix.identity(self.rank), self.relations])

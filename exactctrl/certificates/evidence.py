@@ -105,6 +105,13 @@ def index_chains(A: Matrix, B: Matrix) -> Part:
     return {"lengths": chains.lengths, "relations": chains.relations[by_chain, :].T}
 
 
+def input_chains(A: Matrix, B: Matrix) -> Part:
+    """Chains that span the space, from the inputs and further unit vectors: the short way for a realization."""
+    pivots = reachable_subspace(A, B)[1]
+    starts = Matrix.hstack([B, (A**0)[:, [j for j in range(A.nrows) if j not in pivots]]])
+    return {"starts": starts, **index_chains(A, starts)}
+
+
 def cyclic_chains(A: Matrix) -> Part:
     """Chains that span the space, each started in the quotient by those before it."""
     n = A.nrows

@@ -11,6 +11,7 @@ from exactctrl.certificates.evidence import (
     cofactors,
     cyclic_chains,
     index_chains,
+    input_chains,
     instability,
     over_one_denominator,
     stable_points,
@@ -45,12 +46,12 @@ def _realizability(answer: Any, G: CharacteristicForm) -> Draft:
         return Draft("realizability", parts_of(G), {"realizable": False}, _place(answer.witness), G.var)
     model = answer.witness.model if isinstance(answer, Verdict) else answer
     claim = {"realizable": True, "model": model}
-    return Draft("realizability", parts_of(G), claim, cyclic_chains(model.A), G.var)
+    return Draft("realizability", parts_of(G), claim, input_chains(model.A, model.B), G.var)
 
 
 def _realized(G: CharacteristicForm) -> Part:
     model = ss(G)
-    return {"model": model, **cyclic_chains(model.A)}
+    return {"model": model, **input_chains(model.A, model.B)}
 
 
 @drafts("dual_model", "is_dual_model", "dual_model_controller")
@@ -92,9 +93,8 @@ def unstable_transfer(G: CharacteristicForm) -> Part:
     return {"cofactors": cofactors([G.d, *G.L.entries]), **instability(G.d, G.is_discrete)}
 
 
-@drafts("is_stable", "routh_table", "jury_table", "analyze")
-def _stability(answer: Any, x: Any = None, G: Any = None) -> Draft:
-    x = G if x is None else x
+@drafts("is_stable", "routh_table", "jury_table")
+def _stability(answer: Any, x: Model | Polynomial) -> Draft:
     variable = x._var if isinstance(x, Polynomial) else x.var
     stable, discrete = bool(answer if isinstance(answer, Verdict) else is_stable(x)), variable == "z"
     subject: Part
@@ -112,3 +112,15 @@ def _stability(answer: Any, x: Any = None, G: Any = None) -> Draft:
         subject = {"polynomial": p}
     evidence |= {"points": stable_points(p, discrete)} if stable else instability(p, discrete)
     return Draft("stability", subject, {"stable": stable}, evidence, variable)
+
+
+@drafts("analyze")
+def _analysis(answer: Any, G: Model) -> Draft:
+    parts = {"stability": _stability(answer.stable, G)}
+    if (H := answer.realization) is not None:
+        parts["reachability"] = _indices(answer.reachability_indices, H.A, H.B)
+        parts["observability"] = _indices(answer.observability_indices, H.A, C=H.C)
+    if G.is_proper:
+        parts["order"] = _minimal_realization(answer, G)
+    problem, claim, evidence = ({name: part[k] for name, part in parts.items()} for k in (1, 2, 3))
+    return Draft("analysis", problem, claim, evidence, G.var)

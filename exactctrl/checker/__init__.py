@@ -20,6 +20,7 @@ KINDS = {
     "minimal_realization": structure.minimal_realization,
     "indices": structure.indices,
     "stability": structure.stability,
+    "analysis": structure.analysis,
     "tracking": control.tracking,
     "deadbeat": control.deadbeat,
     "terminal_lq": control.terminal_lq,

@@ -64,7 +64,7 @@ class Poly:
         return Poly(x + y for x, y in zip_longest(self.c, terms, fillvalue=0))
 
     def __sub__(self, other: Any) -> Poly:
-        return self + other * -1
+        return self.__add__(other * -1)
 
     def __mul__(self, other: Any) -> Poly:
         if not isinstance(other, Poly):

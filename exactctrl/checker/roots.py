@@ -1,6 +1,7 @@
 """Lemmas on where the roots of a polynomial lie, and on common factors."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import pairwise
 
 from .errors import require
@@ -38,12 +39,18 @@ def _continuous(p: Poly, discrete: bool) -> Poly:
     return _moebius(p, Poly([1, 1]), Poly([1, -1])) if discrete else p
 
 
-def _sign_at(p: Poly, x: Number) -> int:
-    """The sign of `p(x)` for a rational `x`, without a fraction on the way."""
+def _sign_at(p: Poly, x: Fraction) -> int:
+    """The sign of `p(x)`, without a fraction on the way."""
     value, power = 0, 1
     for c in reversed(p.c):
         value, power = value * x.numerator + c * power, power * x.denominator
     return (value > 0) - (value < 0)
+
+
+def _ascending(points: Node) -> list[Fraction]:
+    xs = [Fraction(0), *(item.rational() for item in points.items())]
+    require(all(a < b for a, b in pairwise(xs)), "the points do not ascend from zero")
+    return xs
 
 
 def stable(p: Poly, points: Node, discrete: bool = False) -> None:
@@ -52,9 +59,8 @@ def stable(p: Poly, points: Node, discrete: bool = False) -> None:
     At `w^2 = 0` and the `n - 1` points, `p(jw)` visits `n` quadrants in turn. That takes all the roots that
     `E` and `O` can have, so its phase rises by `n pi/2`, which only `n` roots on the left can give.
     """
-    q, xs = _continuous(p, discrete), [0, *(item.rational() for item in points.items())]
+    q, xs = _continuous(p, discrete), _ascending(points)
     require(q.degree == p.degree and len(xs) == max(q.degree, 1), "the points do not fit the degree")
-    require(all(a < b for a, b in pairwise(xs)), "the points do not ascend")
     E, O = on_axis(Poly(cleared(q.c)[0]) * (1 if q[0] > 0 else -1))
     for k, x in enumerate(xs[: q.degree]):
         quadrant = ((1, 1), (-1, 1), (-1, -1), (1, -1))[k % 4]
@@ -93,8 +99,7 @@ def simple_axis_roots(evidence: Node) -> Poly:
 
 def no_root_from_zero_up(p: Poly, points: Node) -> None:
     """`p` has no root `x >= 0`: by Descartes' rule, on each piece between the points and beyond the last."""
-    xs, p = [0, *(item.rational() for item in points.items())], Poly(cleared(p.c)[0])
-    require(all(a < b for a, b in pairwise(xs)), "the points do not ascend")
+    xs, p = _ascending(points), Poly(cleared(p.c)[0])
     ends = [(x.numerator, x.denominator) for x in xs] + [(1, 0)]
     for (a, b), (c, d) in pairwise(ends):
         q = _moebius(p, Poly([a, c]), Poly([b, d])) * (1 if p[0] > 0 else -1)

@@ -56,7 +56,7 @@ def dual_model(problem: Node, claim: Node, evidence: Node) -> str:
     """A controller whose loop has the Dual Model `W`, or conditions that `W` fails."""
     P, W = systems.form(problem["plant"]), systems.form(problem["W"])
     (p, m), width = P.L.shape, W.L.ncols
-    require(m > 0 and W.L.nrows == m and width >= p, "the shapes of the plant and W do not fit")
+    require(min(p, m) > 0 and W.L.nrows == m and width >= p, "the shapes of the plant and W do not fit")
     setting = f"For the plant {P}, W = {W} is"
     if not claim["dual_model"].flag():
         failed = [
@@ -125,3 +125,15 @@ def stability(problem: Node, claim: Node, evidence: Node) -> str:
         unstable_transfer(G, evidence)
     region = "inside the unit circle" if problem.discrete else "in the open left half plane"
     return f"{'Every' if is_stable else 'Not every'} {subject} lies {region}."
+
+
+def analysis(problem: Node, claim: Node, evidence: Node) -> str:
+    """Several claims on a model. The problem, claim and evidence of each stand under its name."""
+    parts = {
+        "stability": stability,
+        "reachability": indices,
+        "observability": indices,
+        "order": minimal_realization,
+    }
+    names = ["stability", *(name for name in list(parts)[1:] if name in claim)]
+    return "\n".join(parts[name](problem[name], claim[name], evidence[name]) for name in names)

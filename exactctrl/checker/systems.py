@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .errors import require
 from .matrices import Matrix
-from .polynomials import Poly, over
+from .polynomials import Number, Poly, over
 from .reading import Node
 
 
@@ -117,7 +117,7 @@ class Chains:
         self._basis = Matrix(kept, n)
         require(self._basis.has_independent_rows(), "the vectors of the chains are dependent")
 
-    def relations(self, evidence: Node) -> list[dict[tuple[int, int], object]]:
+    def relations(self, evidence: Node) -> list[dict[tuple[int, int], Number]]:
         """For each chain, the non-zero weights that make its next vector out of the kept ones."""
         X = evidence.matrix()
         require(X.shape == (len(self.lengths), len(self.labels)), "the relations do not fit the chains")
@@ -139,13 +139,14 @@ def spanning(A: Matrix, B: Matrix, lengths: Sequence[int]) -> Chains:
 
 
 def characteristic_polynomial(A: Matrix, evidence: Node) -> Poly:
-    """`det(sI - A)`. No chain leans on a later one, so `A` is block triangular with companion blocks."""
-    chains, product = spanning(A, evidence["starts"].matrix(), evidence["lengths"].integers()), Poly([1])
-    for i, weights in enumerate(chains.relations(evidence["relations"])):
-        require(all(j <= i for j, _ in weights), "a chain leans on a later one")
-        n = chains.lengths[i]
-        product *= Poly([0] * n + [1]) - Poly(weights.get((i, k), 0) for k in range(n))
-    return product
+    """`det(sI - A)`. In a basis of chains it shrinks to the determinant of the relations that end them."""
+    lengths = evidence["lengths"].integers()
+    relations = spanning(A, evidence["starts"].matrix(), lengths).relations(evidence["relations"])
+    rows = (
+        [Poly([*(-1 * weights.get((j, k), 0) for k in range(n)), int(i == j)]) for j, n in enumerate(lengths)]
+        for i, weights in enumerate(relations)
+    )
+    return Matrix(rows, len(lengths)).det()
 
 
 def realizes(G: Model, H: Form, evidence: Node) -> None:

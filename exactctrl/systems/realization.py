@@ -68,7 +68,15 @@ def transfer_poles(G: RationalMatrix) -> Polynomial:
     if G.shape == (1, 1):
         G[0, 0].confirm_lowest_terms()
         return G[0, 0].den
-    return realize_minimal(G if G.is_proper else G - G.polynomial_part()).A.charpoly(G.var)
+    return _poles_of(realize_minimal(G if G.is_proper else G - G.polynomial_part())).with_var(G.var)
+
+
+def _poles_of(G: StateSpace) -> Polynomial:
+    """`det(sI - A)` for a model of `realize_minimal`, whose few long numbers are the relations of its chains."""
+    if min(G.shape) > 1:
+        return krylov_chains(G.A, G.B).polynomial()
+    last_row = (G.A if G.ninputs == 1 else G.A.T)[-1:, :]
+    return Polynomial.from_ascending([*(-last_row).entries, 1])
 
 
 def reachable_subspace(A: Matrix, B: Matrix) -> tuple[Matrix, tuple[int, ...]]:
@@ -110,7 +118,7 @@ def with_hidden_modes(G: StateSpace, modes: Polynomial) -> StateSpace:
 def realize_characteristic(G: CharacteristicForm) -> StateSpace:
     """A model with the transfer matrix `L/d` and the characteristic polynomial `d`."""
     minimal = realize_minimal(G.rational_matrix(), G.dt)
-    poles = minimal.A.charpoly(G.var)
+    poles = _poles_of(minimal).with_var(G.var)
     hidden, rest = divmod(G.d, poles)
     if rest.leading:
         raise NoSolution(

@@ -52,6 +52,7 @@ CASES = {
     "unstable_at_minus_one": (lambda: ec.is_stable("z(z+1)"), "Not every"),
     "unstable_hidden": (lambda: ec.is_stable(HIDDEN), "Not every eigenvalue"),
     "unstable_transfer": (lambda: ec.is_stable("[1/z; 1/(z-2)]"), "Not every pole"),
+    "analysis": (lambda: ec.analyze(HIDDEN), "not observable.\nThe system"),
     "tracking": (lambda: ec.tracking("(1-s)/((2s+1)(5s+1))", "step"), "is 2, at e* = (-2)/(s + 1)"),
     "tracking_algebraic": (lambda: ec.tracking("(s^2-2)/(s+1)^3", "step"), "theta"),
     "tracking_axis": (lambda: ec.tracking("(s^2-2s+5)(s^2+4)^2/(s+1)^7", "sin(t)"), "infimum"),

@@ -59,7 +59,7 @@ def test_random_answers(dt, data):
     )
     form, polys = (
         data.draw(ecs.unrealizable_forms(dt=dt)),
-        data.draw(st.lists(ecs.polynomials(), min_size=1, max_size=4)),
+        data.draw(st.lists(ecs.polynomials(), min_size=2, max_size=4)),
     )
     for answer in (
         *(f(X) for f in (ec.is_stable, ec.minreal, ec.is_realizable) for X in (G, ec.tf(G), ec.ctf(G))),

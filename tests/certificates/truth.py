@@ -11,7 +11,8 @@ class Claim:
             lower, upper = (ec.scalar(data["theta"][end]) for end in ("lower", "upper"))
             (self.theta,) = (x for x in ec.real_roots(data["theta"]["polynomial"]) if lower <= x <= upper)
         self.problem, self.claim = self.decoded(data["problem"]), self.decoded(data["claim"])
-        self.holds = bool(getattr(self, data["kind"])(**self.problem, **self.claim))
+        arguments = {} if data["kind"] == "analysis" else self.problem | self.claim
+        self.holds = bool(getattr(self, data["kind"])(**arguments))
 
     def decoded(self, x):
         if isinstance(x, list):
@@ -31,6 +32,12 @@ class Claim:
         if A is not None:
             return ec.StateSpace(A, B, C, D, self.dt or 0)
         return ec.ctf(L, d, self.dt) if num is None else ec.tf(num, den)
+
+    def analysis(self):
+        kinds = {"stability": self.stability, "order": self.minimal_realization}
+        return all(
+            kinds.get(name, self.indices)(**self.problem[name], **claim) for name, claim in self.claim.items()
+        )
 
     def bezout(self, polys, gcd, cofactors):
         return self.diophantine(polys, gcd, True, gcd, cofactors)
@@ -77,6 +84,8 @@ class Claim:
     def tracking(self, plant, reference, prefilter, trackable, free_response=None, error=None, cost=None):
         G, r = self.system(**plant), self.system(**reference)
         try:
+            if free_response and prefilter:
+                G, prefilter = G * r.num / (ec.s + 1) ** r.num.degree, False
             best = ec.tracking(G, r - self.system(**free_response) if free_response else r, prefilter)
         except ec.NoSolution:
             return not trackable
