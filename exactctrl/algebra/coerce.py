@@ -40,7 +40,7 @@ def as_list(x: Any) -> Sequence[Any] | None:
     """The items of a list, tuple, range or array; None for anything else."""
     if isinstance(x, list | tuple | range):
         return x
-    if type(x).__module__.startswith("numpy") and x.shape:
+    if type(x).__module__.startswith("numpy") and getattr(x, "shape", ()):
         return list(x.A if hasattr(x, "A") else x)  # items keep their own type, so a float32 reads as typed
     return None
 
