@@ -85,14 +85,17 @@ class EnclosedFlow:
 
     def __init__(self, A: Matrix, digits: int) -> None:
         self._field = EnclosureField(digits)
-        self._A = arb_mat(*A.shape, self._balls(A.entries))
+        n, entries = A.nrows, self._balls(A.entries)
+        self._scales = _balancing(entries, n)
+        with working_precision(self._field.bits):
+            self._A = arb_mat(n, n, [x / scale for x, scale in zip(entries, self._scales)])
 
     def _balls(self, numbers: Sequence[Scalar]) -> list[arb]:
         return [moved([x._raw], x._field, self._field)[0].value for x in numbers]
 
     def _exp(self, t: Scalar) -> arb_mat:
         E = (self._A * self._balls([t])[0]).exp()
-        return arb_mat(E.nrows(), E.ncols(), [_in_range(x) for x in E.entries()])
+        return arb_mat(E.nrows(), E.ncols(), [_in_range(x * k) for x, k in zip(E.entries(), self._scales)])
 
     def at(self, t: Scalar) -> Matrix:
         with working_precision(self._field.bits):
@@ -103,6 +106,21 @@ class EnclosedFlow:
         with working_precision(self._field.bits):
             coefficients = self._exp(t).charpoly().coeffs()
         return Polynomial(self._field, self._field.poly([self._field.element(c) for c in coefficients]), "z")
+
+
+def _balancing(entries: Sequence[arb], n: int) -> list[arb]:
+    """The ratios `d_i/d_j` for powers of two that give `D^-1 A D` a small norm, as a companion matrix lacks.
+
+    The exponential takes a squaring, which widens the balls, for each bit of the norm.
+    """
+    floats = [float(x.mid()) for x in entries]
+    if not 2.0**32 < max(map(abs, floats), default=0) < 2.0**900:
+        return [arb(1)] * n**2
+    import numpy
+    from scipy.linalg.lapack import dgebal
+
+    diagonal = dgebal(numpy.reshape(floats, (n, n)), scale=1)[3].tolist()
+    return [arb(a) / arb(b) for a in diagonal for b in diagonal]
 
 
 def _in_range(x: arb) -> arb:

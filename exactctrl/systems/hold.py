@@ -117,8 +117,8 @@ def require_numbers(what: str, *values: Any) -> None:
     names = sorted({name for value in values for name in value.parameters})
     if names:
         raise InputError(
-            f"{what} takes {', '.join(names)} into exp(p T) or into enclosures, which hold numbers only; "
-            f"substitute a value, as with .subs({names[0]}=...)"
+            f"{what} needs a value for {', '.join(names)}: a parameter cannot stand in exp(p T), or beside "
+            f"enclosures or floats; substitute one, as with .subs({names[0]}=...)"
         )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from exactctrl.algebra.coerce import as_list, scalar
+from exactctrl.algebra.enclosure import enclosed
 from exactctrl.algebra.flow import ExactFlow
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polynomial import Polynomial
@@ -11,6 +12,7 @@ from exactctrl.algebra.precision import to_digits
 from exactctrl.algebra.rational import RationalFunction
 from exactctrl.algebra.rational_matrix import RationalMatrix
 from exactctrl.algebra.scalar import Scalar
+from exactctrl.algebra.value import field_of
 from exactctrl.bounds import check_limit, limits, whole_number
 from exactctrl.errors import DivisionByZero, InputError
 from exactctrl.results import generic, stamp
@@ -53,7 +55,11 @@ def c2d(G: Any, period: Any, method: str = "zoh", *, delay: Any = 0, digits: int
         _in_kind(G, T, lambda H: _tustin(H, T, delays), lambda f, j: _tustin_entry(f, T, delays[j]))
         if method == "tustin"
         else _in_kind(
-            G, T, lambda H: _held(H, T, delays, digits), lambda f, j: _held_entry(f, T, delays[j], digits)
+            G,
+            T,
+            lambda H: _held(H, T, delays, digits),
+            lambda f, j: _held_entry(f, T, delays[j], digits),
+            digits,
         )
     )
     return stamp(sampled, "c2d", G=G, period=T, method=method, delay=tuple(times))
@@ -95,10 +101,14 @@ def _in_kind(
     dt: Scalar | int,
     of_states: Callable[[StateSpace], StateSpace],
     of_entry: Callable[[RationalFunction, int], RationalFunction],
+    digits: int | None = None,
 ) -> Model:
     """A transfer matrix converted entry by entry, and any other model with all its modes."""
     if isinstance(G, TransferMatrix):
-        rows = ([of_entry(f, j) for j, f in enumerate(row)] for row in G.rational_matrix().rows)
+        rows = [[of_entry(f, j) for j, f in enumerate(row)] for row in G.rational_matrix().rows]
+        if digits and not field_of(f for row in rows for f in row).is_exact:
+            # Exact entries may have no field in common, and then they too are enclosed to the digits asked.
+            rows = [[enclosed(f, digits + 5) if f.is_exact else f for f in row] for row in rows]
         return TransferMatrix(RationalMatrix.from_rows(rows, G.ninputs), dt)
     H = of_states(state_space(G, "G"))
     return ctf(H) if isinstance(G, CharacteristicForm) else H

@@ -45,5 +45,5 @@ def test_the_longest_solutions_compile(handout):
 def test_a_plot_shows_the_output_between_samples():
     design = ec.multirate(PAPER, 1, 2)
     output, _ = ec.plot(design, reference=[0, 1, 1])
-    assert tuple(output.lines[0].get_ydata()) == design.simulate([0, 1, 1]).between()[1]
+    assert tuple(output.lines[0].get_ydata()) == design.simulate([0, 1, 1]).between(16)[1]
     pyplot.close("all")

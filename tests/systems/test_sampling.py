@@ -72,6 +72,20 @@ def test_a_field_that_is_too_large_gives_way_to_enclosures():
     assert ec.is_stable(ec.c2d("1/((s+1)(s+1e6))", 1))
 
 
+def test_entries_without_a_common_field_are_enclosed_to_the_digits_asked():
+    H = ec.c2d("[1/(s+1), 1/(s+1.0000001)]", 1, digits=90)
+    assert not H.is_exact and abs(H[0, 0].den(0) + ec.scalar("exp(-1)")) < 1e-90
+
+
+def test_a_badly_scaled_companion_matrix():
+    G = ec.ss(ec.zpk([], [-1000.5 * k for k in range(1, 13)], 1) / (ec.s**2 + 1))
+    H = ec.c2d(G, 0.001234)
+    assert float(H.A.trace()) == pytest.approx(
+        sum(np.exp(-1.234617 * np.arange(1, 13))) + 2 * np.cos(0.001234)
+    )
+    assert float((H.B - G.A.solve((H.A - H.A**0) @ G.B))[13, 0]) == pytest.approx(0, abs=1e-30)
+
+
 def test_parameters_outside_the_exponent_stay():
     assert ec.c2d("K/(s+1)", 1) == ec.c2d("1/(s+1)", 1) * ec.scalar("K")
     assert ec.c2d("1/s^2", "T") == ec.tf("T^2 (z+1)/(2 (z-1)^2)")

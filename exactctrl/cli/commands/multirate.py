@@ -7,7 +7,7 @@ from exactctrl.algebra.coerce import matrix
 from exactctrl.cli.arguments import Dt, argument, option, read_model, read_value
 from exactctrl.cli.command import command
 from exactctrl.cli.report import Report
-from exactctrl.design.multirate.plant import Timing, read_plant
+from exactctrl.design.multirate.plant import Timing, as_items, read_plant
 from exactctrl.errors import InputError
 from exactctrl.systems.models import Model
 
@@ -18,10 +18,12 @@ _Count = int | None
 def _numbers(text: str, flag: str) -> list[Any]:
     """`1,2,3` or `[1 2 3]`; or of a file, the variable that has the option's name."""
     value = read_value(text, flag.lstrip("-"))
-    M = matrix(f"[{value}]" if isinstance(value, str) and "[" not in value else value, flag)
-    if 1 not in M.shape:
-        raise InputError(f"{flag} takes a list of numbers, as in 0,0.5,1")
-    return list(M.entries)
+    items = as_items(
+        matrix(f"[{value}]" if isinstance(value, str) and "[" not in value else value, flag), flag
+    )
+    if not items:
+        raise InputError(f"{flag} is empty; give numbers, as in 0,0.5,1")
+    return list(items)
 
 
 def _given(**options: Any) -> dict[str, Any]:
@@ -98,7 +100,7 @@ def multirate(
     G = read_model(model, dt)
     problem = {"period": period, "m": m, "delay": delay} | _given(
         a_M=a_m,
-        frequencies=frequencies and _numbers(frequencies, "--frequencies"),
+        frequencies=None if frequencies is None else _numbers(frequencies, "--frequencies"),
         weight=weight,
         extra_degree=extra_degree,
         digits=digits,

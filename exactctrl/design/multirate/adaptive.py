@@ -7,7 +7,6 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from exactctrl.algebra.coerce import as_list
 from exactctrl.algebra.floating import Floating
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.scalar import ONE, ZERO, Scalar
@@ -15,7 +14,7 @@ from exactctrl.bounds import check_limit, whole_number
 from exactctrl.design.multirate.estimator import Correction, LeastSquares
 from exactctrl.design.multirate.gains import Costs, Smoothing, bezout_matrix, least_degree, smoothest_gains
 from exactctrl.design.multirate.law import Law, Loop, filtered, predictor, read_reference_polynomial
-from exactctrl.design.multirate.plant import Coefficients, LiftedModel, Timing, read_plant
+from exactctrl.design.multirate.plant import Coefficients, LiftedModel, Timing, as_items, read_plant
 from exactctrl.design.multirate.simulation import Simulation, closed_loop, read_reference, rounded_transitions
 from exactctrl.errors import InputError
 from exactctrl.results import stamp
@@ -163,7 +162,7 @@ def _read_estimate(estimate: Any, settings: Settings) -> Matrix:
         if (estimate.m, estimate.D) != (settings.timing.m, settings.timing.D):
             raise InputError("estimate is a lifted model for another m or delay")
         estimate = [*(-x for x in estimate.a[1:]), *(x for B in estimate.B for x in B)]
-    items = as_list(estimate)
+    items = as_items(estimate, "estimate")
     if items is not None and len(items) != count:
         raise InputError(f"estimate must have n (m + 1) = {count} entries, not {len(items)}")
     return Matrix.from_rows(

@@ -1,24 +1,27 @@
 """The periodic gains: the solutions of `sum G_k B_k = 1`, and the one among them that ripples least."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from exactctrl.algebra.coerce import as_list, scalar
+from exactctrl.algebra.coerce import scalar
 from exactctrl.algebra.flow import cos_sin
 from exactctrl.algebra.matrix import Matrix, echelon_kernel
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.rational import RationalFunction
 from exactctrl.algebra.scalar import ONE, ZERO, Scalar
 from exactctrl.bounds import check_limit, whole_number
-from exactctrl.design.multirate.plant import Coefficients, Timing
-from exactctrl.errors import InputError
+from exactctrl.design.multirate.plant import Coefficients, Timing, as_items
+from exactctrl.errors import DivisionByZero, InputError, Undecided
 from exactctrl.systems.lyapunov import h2_norm_squared
 from exactctrl.systems.models import transfer
 from exactctrl.systems.stability import is_stable
 
 Gains = tuple[Coefficients, ...]
+
+_LARGE = 12  # equations
 
 
 def least_degree(n: int, m: int) -> int:
@@ -67,7 +70,7 @@ class Smoothing:
     @staticmethod
     def read(extra_degree: Any, frequencies: Any, weight: Any) -> "Smoothing":
         """From a user's arguments."""
-        items = as_list(frequencies)
+        items = as_items(frequencies, "frequencies")
         items = items if items is not None else () if frequencies is None else [frequencies]
         check_limit("size", 2 * len(items), "twice the number of frequencies")
         omegas = tuple(dict.fromkeys(scalar(omega, "frequencies") for omega in items))
@@ -138,7 +141,14 @@ def _read_weight(weight: Any) -> RationalFunction:
 
 def _solutions(A: Matrix, b: Matrix) -> tuple[Matrix, Matrix] | None:
     """`(x, N)` such that the solutions of `A x = b` are `x + N t`; None if there is none."""
-    n = A.ncols
+    r, n = A.shape
+    if _LARGE <= r <= n and not A.is_exact:
+        # The first columns are usually the pivots, and FLINT inverts enclosures far faster than we eliminate.
+        with suppress(DivisionByZero, Undecided):
+            inverse, free = A[:, :r].inv(), Matrix.identity(n - r)
+            return Matrix.vstack([inverse @ b, Matrix.zeros(n - r, 1)]), Matrix.vstack(
+                [-inverse @ A[:, r:], free]
+            )
     R, pivots = Matrix.hstack([A, b]).rref()
     if n in pivots:
         return None

@@ -17,7 +17,7 @@ from exactctrl.design.multirate.gains import Costs, Gains, Smoothing, least_degr
 from exactctrl.design.multirate.law import Law, Loop, filtered, predictor, read_reference_polynomial
 from exactctrl.design.multirate.plant import Coefficients, LiftedModel, Plant, Timing, read_plant
 from exactctrl.design.multirate.simulation import Simulation, Trajectory, closed_loop, read_reference
-from exactctrl.errors import NoSolution, Undecided
+from exactctrl.errors import InputError, NoSolution, Undecided
 from exactctrl.results import Result, Verdict, generic, stamp
 from exactctrl.systems.hold import require_numbers
 from exactctrl.systems.models import Model, characteristic_polynomial, tf
@@ -85,6 +85,15 @@ class Problem:
 
     def designed(self, working: int | None) -> tuple[LiftedModel, Law]:
         """The lifted model and the law for it."""
+        if working not in self._designs:
+            self._designs[working] = self._designed(working)
+        return self._designs[working]
+
+    @cached_property
+    def _designs(self) -> dict[int | None, tuple[LiftedModel, Law]]:
+        return {}
+
+    def _designed(self, working: int | None) -> tuple[LiftedModel, Law]:
         model, timing = self.plant.lifted(working), self.plant.timing
         polynomials = [Polynomial.from_ascending(b) for b in model.B]
         _require_coprime(polynomials)
@@ -102,11 +111,19 @@ class Problem:
         hidden = (characteristic_polynomial(self.G) // tf(self.G).den).with_var(self.G.var)
         return hidden if hidden.degree > 0 and not is_stable(hidden) else None
 
+    def _blocks_constants(self) -> bool:
+        return tf(self.G).num(int(self.G.is_discrete)).is_zero
+
     def design(self) -> tuple[LiftedModel, Law]:
         """`designed`, at the precision that was asked for."""
         if hidden := self.unstable_hidden_modes():
             cause = is_stable(hidden).reason
             raise NoSolution(f"G has hidden modes that no controller can stabilize: {cause}", hidden)
+        if ZERO in self.smoothing.frequencies and not self.is_exact and self._blocks_constants():
+            raise InputError(
+                "frequencies: G has a DC gain of 0, so no constant input holds its output and J1 at 0 "
+                "cannot vanish; leave 0 out"
+            )
         return self.solved(
             self.designed, lambda found: _rows(found[0].a, *found[0].B, *found[1].gains, *found[1][1:])
         )
@@ -190,7 +207,7 @@ class MultirateDesign(Result):
         steps = model.d + model.n + len(self.gains[0]) + 1
 
         def run(working: int | None) -> Trajectory:
-            law = Law(self.gains, self.L, self.R) if working is None else problem.designed(working)[1]
+            law = problem.designed(working)[1]
             loop, targets = Loop(law, model.K), self.a_M + (ZERO,) * steps
             move = problem.plant.transition(Fraction(1), working)
             return closed_loop(problem.plant, move, lambda i, y: loop.step(law, y, targets[i]), steps)

@@ -1,11 +1,12 @@
 """A delayed plant whose input changes `m` times a period, and its model at the samples."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from exactctrl.algebra.coerce import scalar
+from exactctrl.algebra.coerce import as_list, matrix, scalar
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.rational_matrix import RationalMatrix
@@ -20,6 +21,16 @@ from exactctrl.systems.statespace import StateSpace
 from exactctrl.systems.transfer import TransferMatrix
 
 Coefficients: TypeAlias = tuple[Scalar, ...]
+
+
+def as_items(x: Any, name: str) -> Sequence[Any] | None:
+    """The items of a list, an array, or a row or column as a matrix or as text; None for anything else."""
+    if not (isinstance(x, Matrix) or (isinstance(x, str) and "[" in x)):
+        return as_list(x)
+    M = matrix(x, name)
+    if min(M.shape) > 1:
+        raise InputError(f"{name} must be a list of numbers, not a matrix")
+    return M.entries
 
 
 def padded(p: Polynomial, length: int) -> Coefficients:

@@ -5,17 +5,14 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from exactctrl.algebra.coerce import as_list
 from exactctrl.algebra.floating import Floating
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.precision import to_digits
 from exactctrl.algebra.scalar import ZERO, Scalar
 from exactctrl.bounds import check_limit, whole_number
-from exactctrl.design.multirate.plant import Plant
+from exactctrl.design.multirate.plant import Plant, as_items
 from exactctrl.errors import InputError
 from exactctrl.results import Result
-
-_RIPPLE_POINTS = 16
 
 
 class Trajectory(NamedTuple):
@@ -59,7 +56,7 @@ def read_reference(
     reference: Any, steps: Any, preview: int, read: Callable[[Any, str], Scalar]
 ) -> list[Scalar]:
     """`y_M(i)` over the run and for `preview` samples more. A list holds its last value after its end."""
-    items = as_list(reference.entries if isinstance(reference, Matrix) else reference)
+    items = as_items(reference, "reference")
     if items is not None and not len(items):
         raise InputError("reference is empty; give one value for each sample")
     if steps is None and items is None:
@@ -90,6 +87,11 @@ class Simulation(Result):
     def period(self) -> Scalar:
         """The time between two samples."""
         return self._plant.timing.period
+
+    @property
+    def _fine_points(self) -> int:
+        """Points in a step of the input that make a smooth curve: the more steps a period, the fewer."""
+        return max(2, min(16, 128 // self._plant.timing.m))
 
     def _curves(self, points: int) -> Any:
         """Row `i` is the output over period `i`, with both its ends."""
@@ -128,5 +130,5 @@ class Simulation(Result):
         steps = len(self.outputs)
         if whole_number(start, "start", -steps) >= steps:
             raise InputError(f"start must be below {steps}, the number of samples, not {start}")
-        curves = self._curves(_RIPPLE_POINTS)[start:]
+        curves = self._curves(self._fine_points)[start:]
         return float(abs(curves - numpy.linspace(curves[:, 0], curves[:, -1], curves.shape[1]).T).max())

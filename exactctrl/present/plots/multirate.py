@@ -4,6 +4,7 @@ from typing import Any
 
 from exactctrl.design.multirate.adaptive import AdaptiveSimulation
 from exactctrl.design.multirate.known import MultirateDesign, Problem
+from exactctrl.design.multirate.plant import as_items
 from exactctrl.design.multirate.simulation import Simulation
 from exactctrl.errors import InputError, NoSolution
 from exactctrl.present import plotter
@@ -21,7 +22,7 @@ def _sample_times(run: Simulation) -> list[float]:
 
 
 def _draw_output(ax: Any, run: Simulation) -> tuple[float, ...]:
-    times, values = run.between(10 if len(run.inputs) <= 2000 else 2)
+    times, values = run.between(run._fine_points if len(run.inputs) <= 2000 else 2)
     samples = _sample_times(run)
     ax.plot(times, values, color="C0", linewidth=1.2, label="output")
     if len(samples) <= _MOST_MARKERS:
@@ -78,7 +79,7 @@ def design_response(axes: Any, design: MultirateDesign, *, reference: Any = 1, s
     """A run of the design, by default after a unit step."""
     if isinstance(design, NoSolution):
         raise InputError('there is no design to run; the plot "zeros" shows what is in the way')
-    if steps is None and not hasattr(reference, "__len__"):
+    if steps is None and as_items(reference, "reference") is None:
         steps = design._settling_steps
     response(axes, design.simulate(reference, steps))
 

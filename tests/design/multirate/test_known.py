@@ -169,6 +169,12 @@ def test_enclosed_gains_hold_their_digits_however_long_the_run():
     assert abs(design.simulate(2, steps=500).outputs[-1] - 2) < 1e-55
 
 
+def test_a_plant_of_high_order():
+    design = ec.multirate("1/(s^2+s+1)^7", 1, 2)
+    assert all(abs(c) < 1e-20 for c in (bezout_sum(design) - 1).coeffs)
+    assert abs(design.simulate([0, 1, 5]).outputs[2] - 5) < 1e-25
+
+
 def test_one_input_is_enough_only_without_zeros():
     assert ec.multirate("1/(s+1)", 1, 1).gains == ((ec.scalar("1/(1 - exp(-1))"),),)
     assert ec.is_multirate_solvable(PAPER, 1, 1).witness == ec.c2d(PAPER, 1).num.monic()
@@ -208,6 +214,12 @@ def test_a_high_relative_degree_counts_as_delay():
     assert run.outputs == (0, 0, 0, 1, 1, 1, 1, 1) and len(run.between()[0]) == 17
 
 
+def test_a_reference_may_be_text_an_array_or_a_function():
+    design = ec.multirate("1/s^2", 1, 2)
+    runs = [design.simulate("[0 1 4]"), design.simulate(np.arange(3) ** 2), design.simulate(np.square, 3)]
+    assert [run.outputs for run in runs] == [(0, 1, 4)] * 3
+
+
 def test_results_pickle():
     design = ec.multirate("1/(s^2+s+1)", 1, 2, 0.3)
     run = design.simulate([1, 2, 3])
@@ -229,6 +241,7 @@ def test_results_pickle():
         (lambda: ec.multirate(PAPER, 1, 2, weight="1/(z-2)"), "stable filter"),
         (lambda: ec.multirate(PAPER, 1, 2, weight="1/(s+1)"), "filter in z"),
         (lambda: ec.multirate(PAPER, 1, 2, frequencies=[-1]), "not negative"),
+        (lambda: ec.multirate("s/(s^2+s+1)", 1, 2, frequencies=0), "DC gain of 0"),
         (lambda: ec.multirate("1/(s+a)^2", 1, 2), "subs"),
         (lambda: ec.multirate(ec.c2d(PAPER, 1), 1, 2), "dt must be 1/2"),
         (lambda: ec.multirate("1/(z-2)", 1, 2, 0.1), "multiple of period/m"),
