@@ -61,6 +61,14 @@ def test_text(doc):
     ]
 
 
+def test_a_wide_equation_is_broken_between_its_matrices_and_never_inside():
+    M = ec.matrix([[10**11] * 5, [1] * 5])
+    doc = Document("")
+    doc.equation(r"M = @M = @M,\quad N = @M", M=M)
+    lines = doc.text().strip().splitlines()[-6:]
+    assert [line.count("1,") + line.count("1]") for line in lines] == [0, 5] * 3
+
+
 def test_html_is_one_file_with_mathml_and_distinct_figures(doc):
     tree = body(doc)
     assert tree.find(".//mfrac") is not None and len(tree.findall(".//svg")) == 2

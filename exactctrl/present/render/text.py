@@ -31,6 +31,13 @@ def _laid_out(text: str) -> list[str]:
     return lines
 
 
+def _split(text: str, gap: str) -> list[str]:
+    """The formula whole if it fits a line, and else cut at each gap that is not inside a matrix."""
+    if max(map(len, _laid_out(text))) <= _WIDTH:
+        return [text]
+    return re.split(rf"{gap}(?![^{OPEN_BLOCK}]*{CLOSE_BLOCK})", text)
+
+
 class Text(Renderer):
     """Lines of at most 100 characters, except where a matrix or a table is wider."""
 
@@ -43,14 +50,16 @@ class Text(Renderer):
         return printable(text).replace(" ", _GLUE) if len(text) <= 40 else printable(text)
 
     def equation(self, text: str, value: Any) -> str:
-        lines = _laid_out(text)
-        if max(map(len, lines)) > _WIDTH:
-            statements = re.split(rf"(?:(?<={CLOSE_BLOCK}),|(?<=,) ) +|,  +(?=\S+ = )", text)
-            lines = [line for statement in statements for line in _laid_out(statement)]
-        if OPEN_BLOCK not in text:
-            glued = (re.sub(r"(?<= [-+=]) ", _GLUE, printable(line)) for line in lines)
-            return "\n".join(_wrapped(line, "    ", "        ") for line in glued)
-        return "\n".join(f"    {printable(line)}".rstrip() for line in lines)
+        lines = []
+        for statement in _split(text, "(?<=,)  +"):
+            if OPEN_BLOCK in statement:
+                parts = _split(statement, rf"(?<={CLOSE_BLOCK}) (?=[-+=] )")
+                lines += [f"    {printable(line)}".rstrip() for part in parts for line in _laid_out(part)]
+            else:
+                lines.append(
+                    _wrapped(re.sub(r"(?<= [-+=]) ", _GLUE, printable(statement)), "    ", "        ")
+                )
+        return "\n".join(lines)
 
     def heading(self, text: str, level: int) -> str:
         return f"{text}\n{'-' * len(text)}" if level == 1 else f"{'-' * level} {text}"

@@ -1,0 +1,43 @@
+"""The command, the worked solution and the plot that docs/architecture.md shows all work."""
+
+import re
+import sys
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import pytest
+from matplotlib.figure import Figure
+
+import exactctrl as ec
+from exactctrl.cli import app
+from exactctrl.present import explaining, plotting, registry
+from exactctrl.systems.models import Model
+
+PAGE = Path(__file__).parent.parent / "docs" / "architecture.md"
+
+
+@pytest.fixture(autouse=True)
+def examples(monkeypatch):
+    for package in ("solutions", "plots"):
+        registry.discover(f"exactctrl.present.{package}")
+    monkeypatch.setattr(explaining, "_SOLUTIONS", dict(explaining._SOLUTIONS))
+    monkeypatch.setattr(plotting, "_PLOTS", dict(plotting._PLOTS))
+    module = ModuleType("exactctrl.cli.commands.static_gain")
+    vars(module).update(Any=Any, Model=Model, tf=ec.tf)
+    for block in re.findall(r"(?ms)^```python\n(.*?)^```", PAGE.read_text(encoding="utf-8")):
+        exec(block, vars(module))
+    monkeypatch.setitem(sys.modules, module.__name__, module)
+    monkeypatch.setattr(app, "command_names", lambda: ["static-gain"])
+
+
+def test_the_command_and_its_solution(cli):
+    code, out, _ = cli("static-gain", "1/(s+2)", "--step", "3", "--explain")
+    assert code == 0 and "tends to G(0) = 1/2" in out and out.endswith("DC gain: 1/2\nfinal value: 3/2\n")
+    code, out, _ = cli("static-gain", "1/s", "--explain")
+    assert code == 1 and "There is a pole at 0" in out
+
+
+def test_the_plot():
+    ax = ec.plot(ec.poles("1/(s^2+4)"), ax=Figure().subplots(), marker="o")
+    assert list(ax.lines[0].get_ydata()) == [-2, 2]
