@@ -4,6 +4,7 @@ For a strictly proper `n/d` with `d` monic, the sum of the residues of `g n/d` i
 `g n` modulo `d`. The signal is that sum for `g = exp(st)`, or `g = z^(k-1)`.
 """
 
+from functools import lru_cache
 from math import factorial, isqrt
 
 from flint import arb, arb_mat, arb_poly, fmpz
@@ -52,13 +53,19 @@ def _time_unit(den: list[arb]) -> arb:
     return max(sizes, default=arb(1))
 
 
+@lru_cache(maxsize=8)  # the entries of a transfer matrix mostly share their denominator
+def _scaled_flow(den: Polynomial, t: Scalar, bits: int, _fields: object) -> tuple[arb, arb_poly, arb_poly]:
+    n, balls = den.degree, _balls(den, bits)
+    unit = _time_unit(balls)
+    d = arb_poly([*(c / unit ** (n - k) for k, c in enumerate(balls[:n])), 1])
+    return unit, d, _exponential(d, t._field.ball(t._raw, bits) * unit, bits)
+
+
 def _flow(F: RationalFunction, t: Scalar, bits: int) -> tuple[arb_poly, arb_poly, arb_poly]:
     """`n`, `d` and `exp(st)` modulo `d`, in a unit of time that makes the coefficients of `d` at most 1."""
-    n, num, den = F.den.degree, _balls(F.num % F.den, bits), _balls(F.den, bits)
-    unit = _time_unit(den)
-    d = arb_poly([*(c / unit ** (n - k) for k, c in enumerate(den[:n])), 1])
-    top = arb_poly([c / unit ** (n - 1 - k) for k, c in enumerate(num)])
-    return top, d, _exponential(d, t._field.ball(t._raw, bits) * unit, bits)
+    unit, d, power = _scaled_flow(F.den, t, bits, (F._field, t._field))
+    num = _balls(F.num % F.den, bits)
+    return arb_poly([c / unit ** (d.degree() - 1 - k) for k, c in enumerate(num)]), d, power
 
 
 def _in_range(value: arb) -> arb:

@@ -31,7 +31,7 @@ class Formula(Result):
 def readable(x: Any, style: Style) -> str:
     """A scalar or an infinity, for a reader: exact if that is short and in radicals, else marked decimals."""
     if not isinstance(x, Scalar):
-        return "-" * (x < 0) + (r"\infty" if style.latex else "inf")
+        return ("-" if x < 0 else "") + (r"\infty" if style.latex else "inf")
     style = style._replace(longest=style.longest or 20)
     # Past degree 4, finding the exact form is slow, and it is seldom one of radicals.
     if x.is_rational or (

@@ -198,7 +198,7 @@ class _Loop:
         p = self.stationary if self.all_pass else top - bottom
         # A gcd tells exactly at which crossovers L is 1 or -1, even if they are only enclosed.
         on_axis = _positive_roots(p.gcd(imag), bottom) if p.is_exact and p else []
-        found = [(w, self._degrees(w, x, True)) for w, x in on_axis]
+        found: list[tuple[Any, Scalar]] = [(w, self._degrees(w, x, True)) for w, x in on_axis]
         found += [(w, self._degrees(w, x, False)) for w, x in _positive_roots(p, imag)]
         found.sort(key=lambda item: item[0])
         # At frequency 0, and at infinity in continuous time, a real loop cannot turn from 1 to -1.

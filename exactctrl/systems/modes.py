@@ -80,14 +80,15 @@ class Modes(NamedTuple):
             amplitude = _sum((top.to_sympy() for top in tops), time)
             return amplitude * self._growth(-f.coefficient(0).to_sympy(), time)
         if not f.is_exact:
-            return sum(
-                self._oscillation(
-                    *(x.to_sympy() for x in wave[:2]),
-                    *(_sum((c.to_sympy() for c in p.ascending), time) for p in wave[2:]),
-                    time,
+            total = sympy.Integer(0)
+            for wave in self.waves(f.leading._field.digits):  # type: ignore[attr-defined]
+                cosine, sine = (
+                    _sum((c.to_sympy() for c in p.ascending), time) for p in (wave.cosine, wave.sine)
                 )
-                for wave in self.waves(f.leading._field.digits)  # type: ignore[attr-defined]
-            )
+                total += self._oscillation(
+                    wave.rate.to_sympy(), wave.frequency.to_sympy(), cosine, sine, time
+                )
+            return total
         if f.degree == 2:
             return self._pair(time)
         if f.degree <= _DIVIDED_UP_TO and not f.parameters:

@@ -34,9 +34,14 @@ class Term(NamedTuple):
             if style.latex:
                 return Printed(rf"\frac{{1}}{{{bottom.text}}} {matrix}", printing.PRODUCT)
             return printing.quotient(Printed(matrix, printing.ATOM), bottom, style)
-        negative = self.numerator.leading.format(style).startswith("-")
-        top = (-self.numerator if negative else self.numerator).printed(style)
-        fraction = printing.quotient(top, bottom, style)
+        top, scale = (self.numerator / self.factor**0).cleared()  # 5/(4(s + 1)), and not (5/4)/(s + 1)
+        if scale.leading.format(style).startswith("-"):
+            top, scale = -top, -scale
+        if any("~" in p.format(style._replace(latex=False)) for p in (top, scale)) or style.decimal:
+            top, scale = self.numerator, self.factor**0
+        negative = top.leading.format(style).startswith("-")
+        bottom = printing.product([scale.leading.printed(style), bottom], style)
+        fraction = printing.quotient((-top if negative else top).printed(style), bottom, style)
         return Printed("-" * negative + fraction.text, fraction.binding)
 
 

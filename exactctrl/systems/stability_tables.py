@@ -138,7 +138,7 @@ def _nonzero(p: Polynomial) -> Polynomial:
 
 def _positive_on_axis(k: int, upper: Polynomial) -> Polynomial:
     """`c + (-s^2)^k` for the least `c` that brings no root in common with the row above."""
-    top = (upper**0).shifted(2 * k) * (-1) ** k
+    top: Polynomial = (upper**0).shifted(2 * k) * (-1) ** k
     with unrecorded():
         return next(top + c for c in count(1) if not upper.is_exact or not upper.gcd(top + c).degree)
 

@@ -64,7 +64,7 @@ def _point_between(lower: Any, upper: Any) -> Scalar:
         return ONE * (int(lower.bounds(5)[1]) + 1) if lower < 10**6 else (2 * lower.bounds(5)[1]).rounded(1)
     digits = 1
     while True:
-        point = ((lower.bounds(digits)[1] + upper.bounds(digits)[0]) / 2).rounded(digits)
+        point: Scalar = ((lower.bounds(digits)[1] + upper.bounds(digits)[0]) / 2).rounded(digits)
         if lower.bounds(digits)[1] < point < upper.bounds(digits)[0]:
             return point
         digits += 1 + digits // 4
@@ -198,8 +198,13 @@ class StableRange(Formula):
 
         if len(self.parameters) > 1:
             return sympy.And(*(c.to_sympy() > 0 for c in self.inequalities))
-        spans = (map(_sympy_end, span) for span in self.intervals)
-        return sympy.Union(*(sympy.Interval.open(*span) for span in spans))
+        # The ends are known to be in order. sympy's constructors would check that, which for a CRootOf of
+        # high degree takes minutes or more.
+        spans = [
+            sympy.Basic.__new__(sympy.Interval, *map(_sympy_end, span), sympy.true, sympy.true)
+            for span in self.intervals
+        ]
+        return sympy.Basic.__new__(sympy.Union, *spans) if len(spans) > 1 else (*spans, sympy.EmptySet)[0]
 
     def format(self, style: Style = TEXT) -> str:
         def words(text: str) -> str:

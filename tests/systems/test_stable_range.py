@@ -58,6 +58,14 @@ def test_a_conditionally_stable_loop_is_on_the_boundary_at_each_end():
     assert [K in found.to_sympy() for K in (10, 20, 100, 200)] == [True, False, True, False]
 
 
+def test_sympy_sets_equal_those_that_sympy_builds():
+    root = sympy.sqrt(2)
+    expected = sympy.Interval.open(-sympy.oo, -root) | sympy.Interval.open(root, sympy.oo)
+    found = ec.stable_range("s + K^2 - 2").to_sympy()
+    assert found == expected and found & sympy.Interval(0, 2) == sympy.Interval.Lopen(root, 2)
+    assert ec.stable_range("s + K^2 + 1").to_sympy() == sympy.Reals
+
+
 def test_a_sampled_plant_has_a_transcendental_end():
     (span,) = ec.stable_range(ec.feedback(ec.c2d("K/(s+1)", 1))).intervals
     assert span == (-1, ec.scalar("(1 + exp(-1))/(1 - exp(-1))"))

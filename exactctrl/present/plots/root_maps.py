@@ -62,6 +62,12 @@ def _map(ax: Any, discrete: bool, *marks: tuple[Polynomial, str, str]) -> None:
     _plane(ax, discrete)
     if not discrete:  # the axis is the boundary, so it is always in view
         ax.update_datalim([(0, 0)])
+    if not discrete and not any(x.imag for x in points):  # real roots alone give the plot no height
+        height = max(sizes, default=1.0) / 2
+        ax.update_datalim([(0, -height), (0, height)])
+    if not discrete and not any(x.real for x in points):
+        width = max(sizes, default=1.0)
+        ax.update_datalim([(-width, 0), (width, 0)])
     ax.autoscale_view()
     legend(ax)
 
@@ -194,7 +200,7 @@ def _region(ax: Any, excess: Any, xlim: Any, ylim: Any) -> None:
     import numpy
 
     def grid(spans: Any, count: int) -> tuple[Any, Any, Any]:
-        xs, ys = (numpy.linspace(*span, count) for span in spans)
+        xs, ys = (numpy.linspace(low, high, count) for low, high in spans)
         return xs, ys, numpy.nan_to_num(excess(*numpy.meshgrid(xs, ys)), nan=1.0)
 
     found: tuple[list[float], list[float]] = ([], [])

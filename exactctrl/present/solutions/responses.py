@@ -111,13 +111,14 @@ def fractions(doc: Document, found: PartialFractions, G: TransferMatrix) -> None
     doc.conclude("So $G(@x) = @sum$.", x=formula(G.var), sum=_expansion(found))
 
 
-def _inversion(doc: Document, y: Response, name: Any) -> None:
+def _inversion(doc: Document, y: Response, name: Any, alone: bool) -> None:
     """One entry: its partial fractions, and the signal of each."""
     Y, t = y.transform, formula(rf"\{y.time}" if y.time == "tau" else y.time)
     z = Polynomial.variable(Y.var)
     F = TransferMatrix(Y.rational_function() / z, Y.dt) if Y.is_discrete else Y
     found = partial_fractions(F)
-    doc.equation(("Y(z)/z" if Y.is_discrete else "Y(s)") + " = @F", F=factored(F))
+    if Y.is_discrete or not alone:
+        doc.equation(("Y(z)/z" if Y.is_discrete else "Y(s)") + " = @F", F=factored(F))
     _numerators(doc, found, F, "Y/z" if Y.is_discrete else "Y")
     if 1 < len(found.terms) + bool(found.polynomial) <= SMALL and F.den.degree <= SMALL:
         parts = [(found.polynomial, found.polynomial / z**0)] if found.polynomial else []
@@ -173,7 +174,7 @@ def response(doc: Document, y: Response, G: Model | None = None, x0: Matrix | No
         )
         doc.section("Partial fractions" + " for $@name$" * (len(entries) > 1), name=name)
         try:
-            _inversion(doc, y[i, j], name)
+            _inversion(doc, y[i, j], name, len(entries) == 1)
         except Undecided:
             doc.say(
                 "The enclosures cannot tell whether a pole is repeated, so there is no closed form to show."

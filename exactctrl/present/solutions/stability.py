@@ -58,11 +58,11 @@ def _routh_steps(doc: Document, table: RouthTable) -> None:
     cases = {repair.row: repair.case for repair in table.repairs}
     doc.section("Routh's table")
     doc.say(
-        "The first two rows take the coefficients in turn. Below them, each entry is $(c b - a d)/c$, where "
-        "$a$ and $c$ begin the two rows above, and $b$ and $d$ stand in those rows one column to the right."
+        "The first two rows take the coefficients in turn. Below rows $u$ and $v$, entry $k$ of the next row "
+        "is $(v_1 u_{k+1} - u_1 v_{k+1})/v_1$."
     )
     if len(rows) > 2 and 2 not in cases and len(rows[1]) + len(rows[0]) > 2:
-        a, b, c, d = *rows[0][:2], *(*rows[1], 0)[:2]
+        a, b, c, d = rows[0][0], rows[0][1], rows[1][0], rows[1][1] if len(rows[1]) > 1 else 0
         template = r"\frac{@(c) \cdot @(b) - @(a) \cdot @(d)}{@c} = @x"
         doc.say("The third row begins with $" + template + "$.", a=a, b=b, c=c, d=d, x=rows[2][0])
     doc.table(
@@ -102,10 +102,12 @@ def _jury_steps(doc: Document, table: JuryTable) -> None:
         r"row less $\alpha$ times its reverse ends in a zero, and without that zero it is the next row."
     )
     lines = []
-    for i, (k, row) in enumerate(zip(table.powers, table.rows)):
-        lines.append([formula("z^{@k}", k=k), *_padded(row, width), cases.get(i)])
+    for i, (k, entries) in enumerate(zip(table.powers, table.rows)):
+        lines.append([formula("z^{@k}", k=k), *_padded(entries, width), cases.get(i)])
         if k:
-            lines.append([None, *_padded(row[::-1], width), formula(r"\alpha = @a", a=row[-1] / row[0])])
+            lines.append(
+                [None, *_padded(entries[::-1], width), formula(r"\alpha = @a", a=entries[-1] / entries[0])]
+            )
     doc.table([], lines)
     for row, case, original, f in table.repairs[:SMALL]:
         if case == "zero row":
