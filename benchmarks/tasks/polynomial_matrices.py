@@ -37,7 +37,7 @@ def unimodular(n, degree, rng):
 
 
 def planted_smith(n, rng):
-    """Degree 3, with the invariant factors 1, ..., 1, s + 1, (s + 1)(s - 2), (s + 1)^2 (s - 2) (generic)."""
+    """Degree 3; the last invariant factors are s + 1, (s + 1)(s - 2) and a multiple of (s + 1)^2 (s - 2)."""
     diagonal = [[1]] * (n - 3) + [[1, 1], [-2, -1, 1], [-2, -3, 0, 1]]
     core = generic(n, n, 3, rng)
     scaled = [[times(d, p[: 5 - len(d)]) for p in row] for d, row in zip(diagonal, core)]

@@ -82,18 +82,18 @@ def _from_transfer(G: RationalMatrix, var: str) -> tuple[PolyMatrix, PolyMatrix]
 
 
 def _from_state_space(G: StateSpace) -> tuple[PolyMatrix, PolyMatrix]:
-    """With `B D = (sI - A) X` for an observable model, `N = C X + G.D D`. Horner's rule gives `X`."""
+    """`D` ends the Krylov chains of the observable part, and the first Markov parameters give `N = G D`."""
     for M in G.matrices:
         require_exact(M, "G")
     A, B, C, feedthrough = reachable_part(G.T).T.matrices
     D = relations(krylov_chains(A, B), G.var)
     rely_on(*G.matrices)
-    X, descending = Matrix.zeros(*B.shape), []
-    for k in range(max(D.degree, 0), -1, -1):
-        D_k = D.coefficient(k)
-        descending.append(C @ X + feedthrough @ D_k)
-        X = A @ X + B @ D_k
-    return PolyMatrix.from_coefficients(descending[::-1], G.var), D
+    series = [feedthrough]
+    for _ in range(D.degree):
+        series.append(C @ B)
+        B = A @ B
+    product = PolyMatrix.from_coefficients(series[::-1], G.var) @ D
+    return product.map(lambda p: p.shifted(1 - len(series))), D
 
 
 def _model(G: Any, D: Any, side: Side, dt: Any) -> Model:

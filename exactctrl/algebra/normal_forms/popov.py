@@ -2,15 +2,24 @@
 
 from exactctrl.algebra import determinants, integer_matrices
 from exactctrl.algebra.field import Field
+from exactctrl.algebra.normal_forms.mixing import multiple_of_divisor
 from exactctrl.algebra.normal_forms.row_module import RowModule
 from exactctrl.algebra.rationals import QQ
-from exactctrl.algebra.raw_rows import RawRows, product
+from exactctrl.algebra.raw_rows import RawRows, identity, product
+
+
+def _spans_everything(field: Field, rows: RawRows, ncols: int) -> bool:
+    """Whether the largest minors of a tall matrix are shown to be coprime, as they almost always are."""
+    full_rank = determinants.rank(field, rows) == ncols
+    return full_rank and bool(multiple_of_divisor(field, rows, ncols, ncols).degree() == 0)
 
 
 def popov_basis(field: Field, rows: RawRows, ncols: int) -> RawRows:
     """The non-zero rows of the Popov form."""
     if field is QQ and len(rows) == ncols > 2 and (monic := integer_matrices.cleared(rows)[0].monic()):
         return monic
+    if field is QQ and len(rows) > ncols > 3 and _spans_everything(field, rows, ncols):
+        return identity(field, ncols)
     return RowModule(field, rows, (ncols,)).basis()
 
 

@@ -9,34 +9,18 @@ from random import Random
 from exactctrl.algebra import determinants
 from exactctrl.algebra.field import Element, Field, RawPoly
 from exactctrl.algebra.normal_forms.hermite import hermite_basis
+from exactctrl.algebra.normal_forms.mixing import constants, mixed_minors, multiple_of_divisor
 from exactctrl.algebra.normal_forms.popov import popov_basis, transform
 from exactctrl.algebra.raw_rows import RawRows, identity, monic, product, transposed
 
-_MINORS_TRIED = 36
+_ELIMINATED = 10  # past this size, two more determinants cost less than the elimination that they may spare
+_MINORS_TRIED = 36  # of each order, in the search for simple conditions
 
 
 def _bordered(block: RawRows, previous: RawPoly) -> RawRows:
     """One step of Bareiss elimination: the minors that border the corner of the block."""
     (pivot, *top), rest = block[0], block[1:]
     return [[(pivot * x - c * y) // previous for x, y in zip(row, top)] for c, *row in rest]
-
-
-def _constants(field: Field, nrows: int, ncols: int, draw: Random, size: int) -> RawRows:
-    one = field.poly([field.one])
-    return [[one * draw.randint(-size, size) for _ in range(ncols)] for _ in range(nrows)]
-
-
-def _mixed_minors(field: Field, rows: RawRows, ncols: int, order: int) -> Iterator[RawPoly]:
-    """Endless non-zero combinations of the minors of one order: `det(X M Y)`, by the Cauchy-Binet formula."""
-    draw = Random(0)
-    for size in count(9):
-        M = rows
-        if order < len(rows):
-            M = product(field, _constants(field, order, len(rows), draw, size), M, ncols)
-        if order < ncols:
-            M = product(field, M, _constants(field, ncols, order, draw, size), order)
-        if det := determinants.det(field, M):
-            yield det
 
 
 def _with_good_corner(block: RawRows, g: RawPoly) -> tuple[RawRows, RawPoly]:
@@ -81,10 +65,12 @@ def invariant_factors(field: Field, rows: RawRows, ncols: int) -> list[RawPoly]:
     if len(rows) == ncols > 0 and (det := determinants.det(field, rows)):
         # A simple factor of the determinant is in the last invariant factor alone.
         repeated = prod((f**k for f, k in det.factor_squarefree()[1] if k > 1), start=one)
+        if repeated.degree() and ncols > _ELIMINATED:
+            repeated = repeated.gcd(multiple_of_divisor(field, rows, ncols, ncols - 1))
         divisors = [*_divisors_within(field, rows, repeated, ncols - 1), monic(det)]
     elif rank := determinants.rank(field, rows):
-        first, second = islice(_mixed_minors(field, rows, ncols, rank), 2)
-        divisors = _divisors_within(field, rows, first.gcd(second), rank)
+        g = multiple_of_divisor(field, rows, ncols, rank)
+        divisors = _divisors_within(field, rows, g, rank)
     else:
         return []
     return [b // a for a, b in pairwise([one, *divisors])]
@@ -106,7 +92,7 @@ def conditions(field: Field, rows: RawRows, ncols: int, factors: list[RawPoly]) 
             (minor // divisor for minor in minors if minor),
             key=lambda p: (p.degree(), sum(field.size(c) + len(field.names(c)) for c in p.coeffs())),
         )
-        cofactors = chain(simplest, (minor // divisor for minor in _mixed_minors(field, rows, ncols, order)))
+        cofactors = chain(simplest, (minor // divisor for minor in mixed_minors(field, rows, ncols, order)))
         p = next(cofactors)
         yield p.resultant(next(q for q in cofactors if p.gcd(q).degree() == 0)) if p.degree() else p[0]
 
@@ -132,7 +118,7 @@ def transforms(field: Field, rows: RawRows, ncols: int, factors: list[RawPoly]) 
         rows, V = transposed(basis, len(rows)), transposed(transform(field, columns, len(rows), basis), ncols)
     draw = Random(0)
     for size in count():
-        below = _constants(field, rank, rank, draw, size)
+        below = constants(field, rank, rank, draw, size)
         mixing = [row[:i] + unit[i:] for i, (row, unit) in enumerate(zip(below, identity(field, rank)))]
         mixed = product(field, rows, mixing, rank)
         H = hermite_basis(field, mixed, rank)

@@ -83,6 +83,15 @@ def test_the_shortcuts_equal_the_plain_paths(M):
     assert ec.smith_form(M).check()
 
 
+@pytest.mark.parametrize(
+    "M", [*rational_samples(), *(ec.PolyMatrix.vstack([M, M[:2, :] * 2]) for M in unlucky())]
+)
+def test_the_popov_form_of_any_shape_is_the_plain_one(M):
+    for A in (M, M.T):
+        result = ec.popov_form(A)
+        assert result.form._raw_rows()[: result.rank] == RowModule(QQ, A._raw_rows(), (A.ncols,)).basis()
+
+
 def test_canonical_forms_do_not_depend_on_the_basis():
     rng = random.Random(7)
     for M in rational_samples()[::2]:
