@@ -8,11 +8,30 @@ from __future__ import annotations
 
 from typing import Any
 
-from flint import fmpq_mat, fmpz
+from flint import fmpq_mat, fmpz, fmpz_mat
 
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.rationals import QQ
 from exactctrl.algebra.value import field_of
+
+_STRIP = 16
+
+
+def _is_short(M: fmpz_mat) -> bool:
+    return all(x.bit_length() <= 256 for x in M.entries())
+
+
+def _product(a: fmpz_mat, b: fmpz_mat) -> fmpz_mat:
+    """`a b`, in strips of rows where that is faster.
+
+    FLINT multiplies large matrices modulo many primes, which is ten times too slow when one factor has
+    short entries, as a plant's matrix has. A thin strip gets the classical product.
+    """
+    if min(a.nrows(), a.ncols(), b.ncols()) <= _STRIP or not (_is_short(a) or _is_short(b)):
+        return a * b
+    rows = a.tolist()
+    strips = (fmpz_mat(rows[i : i + _STRIP]) * b for i in range(0, len(rows), _STRIP))
+    return fmpz_mat(a.nrows(), b.ncols(), [x for strip in strips for x in strip.entries()])
 
 
 class Cleared:
@@ -34,6 +53,10 @@ class Cleared:
         """The value, with each entry in lowest terms."""
         return Matrix(QQ, fmpq_mat(self.numerator) / self.denominator) if self._is_integer else self.numerator
 
+    def beside(self, M: Matrix) -> list[Cleared]:
+        """This matrix and `M`, in one kind of representation."""
+        return [self, *cleared(M)] if self._is_integer and M._field is QQ else cleared(self.matrix(), M)
+
     @property
     def T(self) -> Cleared:
         """The transpose."""
@@ -41,7 +64,7 @@ class Cleared:
 
     def __matmul__(self, other: Cleared) -> Cleared:
         a, b = self.numerator, other.numerator
-        return Cleared(a * b if self._is_integer else a @ b, self.denominator * other.denominator)
+        return Cleared(_product(a, b) if self._is_integer else a @ b, self.denominator * other.denominator)
 
     def __neg__(self) -> Cleared:
         return Cleared(-self.numerator, self.denominator)

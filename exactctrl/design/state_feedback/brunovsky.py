@@ -7,7 +7,7 @@ from exactctrl.algebra.krylov import krylov_chains
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.roots import list_roots
-from exactctrl.design.state_feedback.jordan import Partition, nilpotent_structure
+from exactctrl.design.state_feedback.jordan import Partition, jordan_matrix, nilpotent_structure
 from exactctrl.errors import NoSolution
 from exactctrl.systems.reachability import HiddenModes
 
@@ -29,7 +29,7 @@ class Brunovsky:
         self.reached, r = chains.rank, len(self.indices)
         pivots = chains.basis.T.rref()[1] if chains.rank < n else range(n)
         unit = Matrix.identity(n)
-        complement = unit[:, [j for j in range(n) if j not in pivots]]
+        self._complement = complement = unit[:, [j for j in range(n) if j not in pivots]]
         wanted = [chains.kept.index((chains.lengths[i] - 1, i)) for i in order[:r]]
         rows = Matrix.hstack([chains.basis, complement]).T.solve(unit[:, [*wanted, *range(chains.rank, n)]]).T
         self._unreached = rows[r:, :]
@@ -66,6 +66,29 @@ class Brunovsky:
         return Matrix.vstack([self._rows(self.labels), self._unreached])
 
     @cached_property
+    def from_form(self) -> Matrix:
+        """The inverse of `to_form`: the loop of `K0` moves each column `B S2 e_i` down its register."""
+        columns = [self.B @ self.S2[:, : len(self.indices)]]
+        for k in range(1, max(self.indices, default=0)):
+            X = columns[-1][:, : sum(size > k for size in self.indices)]
+            columns.append(self.A @ X - self.B @ (self.K0 @ X))
+        T = Matrix.hstack(
+            [self.A[:, :0], *(columns[self.indices[i] - 1 - k][:, [i]] for i, k in self.labels)]
+        )
+        return Matrix.hstack([T, self._complement - T @ (self.to_form[: self.reached, :] @ self._complement)])
+
+    @property
+    def shift(self) -> Matrix:
+        """`diag(J0, hidden)`."""
+        return Matrix.block_diagonal([jordan_matrix(self.indices), self.hidden])
+
+    @property
+    def E(self) -> Matrix:
+        """The input matrix of the form, whose columns for dependent inputs are zero."""
+        n, m = self.B.shape
+        return Matrix.hstack([Matrix.identity(n)[:, self.lasts], Matrix.zeros(n, m - len(self.indices))])
+
+    @cached_property
     def K0(self) -> Matrix:
         """The gain that makes `v = 0`."""
         return self.S2[:, : len(self.indices)] @ self._ends
@@ -90,6 +113,10 @@ class Brunovsky:
     def least_time(self) -> int:
         """The fewest steps in which every state can be brought to zero."""
         return max(self.indices + self.hidden_structure, default=0)
+
+    def free_inputs(self, steps_left: int) -> range:
+        """The components of `v` that can still leave their registers in time. Dependent inputs always can."""
+        return range(sum(size >= steps_left for size in self.indices), self.S2.ncols)
 
     def blocked_by(self, p: Polynomial, consequence: str) -> NoSolution:
         """The refusal that names the roots of `p`, which are unreachable modes."""

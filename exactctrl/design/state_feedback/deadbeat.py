@@ -145,9 +145,12 @@ class DeadbeatLoop(Result):
 
     @cached_property
     def vectors(self) -> Matrix:
-        """The rows `v_i` from which `deadbeat_general_form` gives this loop back."""
+        """The rows `v_i` from which `deadbeat_general_form` gives this loop back.
+
+        For an unreachable pair, the rows of `T` for the unreachable states follow them.
+        """
         form = Brunovsky(*self._loop[:2])
-        return form.to_form[form.firsts, :] @ self.T
+        return form.to_form[[*form.firsts, *range(form.reached, form.A.nrows)], :] @ self.T
 
 
 @generic

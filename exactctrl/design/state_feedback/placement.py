@@ -126,7 +126,7 @@ def place(A: Any, B: Any = None, poles: Any = None, *, invariant_factors: Any = 
     >>> ec.place("[1 1; 0 1]", [0, 1], [0, 0]), ec.place("[0 1; 0 0]", [0, 1], [-1 + 2j, -1 - 2j])
     ([1, 2], [5, 2])
     >>> ec.place("[0 0; 0 0]", "[1 0; 0 1]", invariant_factors=["(s+1)^2"])
-    [0, -1; 1, 2]
+    [2, -1; 1, 0]
     """
     B, poles = after_model(A, B, poles)
     G = input_pair(A, B)

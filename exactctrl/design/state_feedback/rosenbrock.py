@@ -46,22 +46,26 @@ def failed_sum(sums: Sequence[int], indices: Sequence[int]) -> FailedSum | None:
 def with_column_degrees(factors: Sequence[Polynomial], degrees: Sequence[int]) -> PolyMatrix:
     """A matrix with these invariant factors, whose column `j` is `s^degrees[j] e_j` plus lower powers.
 
-    The descending `degrees` must pass Rosenbrock's test. Each unimodular step hands one degree from the
+    The descending `degrees` must pass Rosenbrock's test. Each unimodular step hands degrees from the
     first column that has too many to the first that has too few.
     """
-    m, s = len(degrees), Polynomial.variable()
+    m = len(degrees)
     D = PolyMatrix.diagonal([*factors, *[ONE] * (m - len(factors))])
     now = list(D.column_degrees)
     while now != list(degrees):
         i = next(k for k in range(m) if now[k] > degrees[k])
         j = next(k for k in range(m) if now[k] < degrees[k])
         rows = D.tolist()
-        rows[i] = [a + s * b for a, b in zip(rows[i], rows[j])]
-        multiple = s ** (now[i] - now[j] - 1) * rows[i][i].coefficient(now[i])
+        # One degree always fits. As many as fit go at once, which keeps the coefficients short.
+        slack = [now[c] - p.degree for c, p in enumerate(rows[j]) if p and c != j]
+        slack += [now[i] - row[i].degree for r, row in enumerate(rows) if row[i] and r != i]
+        k = min(now[i] - degrees[i], degrees[j] - now[j], *slack)
+        rows[i] = [a + b.shifted(k) for a, b in zip(rows[i], rows[j])]
+        multiple = rows[i][i] // rows[i][j]
         for row in rows:
             row[i] -= multiple * row[j]
-        now[i], now[j] = now[i] - 1, now[j] + 1
-        leading = Matrix.from_rows([p.coefficient(k) for p, k in zip(row, now)] for row in rows)
+        now[i], now[j] = now[i] - k, now[j] + k
+        leading = Matrix.from_rows([p.coefficient(d) for p, d in zip(row, now)] for row in rows)
         with unrecorded():  # the determinant is 1 or -1
             D = PolyMatrix.lift(leading.inv()) @ PolyMatrix.from_rows(rows)
     return D

@@ -14,7 +14,7 @@ from exactctrl.errors import InputError
 from exactctrl.results import Count, Items, Result, Verdict, stamp
 
 
-def sizes(x: Any, name: str) -> list[int]:
+def sizes(x: Any, name: str, *, summed: bool = True) -> list[int]:
     """The argument as whole numbers, from a list or from text such as `3,1,1`."""
     if isinstance(x, str):
         words = x.strip().strip("()[]").replace(",", " ").split()
@@ -26,7 +26,7 @@ def sizes(x: Any, name: str) -> list[int]:
         raise InputError(f"{name} must be a list of whole numbers, as in (3, 1, 1), not {type(x).__name__}")
     check_limit("size", len(items), f"the length of {name}")
     parts = [whole_number(part, f"each of {name}") for part in items]
-    check_limit("size", sum(parts), f"the sum of {name}")
+    check_limit("size", sum(parts) if summed else 0, f"the sum of {name}")
     return parts
 
 
@@ -44,7 +44,7 @@ def read_delay(delay: Any, predictor: bool) -> int:
 
 
 class _Search:
-    """The partitions that dominate `floor`, with a first part in `firsts`; `added` goes to each of `width`."""
+    """The partitions with sums of at least `floor` and a first part in `firsts`. A predictor adds `added`."""
 
     def __init__(self, indices: Any, settling_time: Any, delay: Any, predictor: bool) -> None:
         given, steps = sorted(sizes(indices, "indices"), reverse=True), read_delay(delay, predictor)

@@ -1,17 +1,17 @@
 """LQ control over a finite horizon, with the final state fixed at zero or left free."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from exactctrl.algebra.cleared import Cleared, cleared
+from exactctrl.algebra.cleared import Cleared
 from exactctrl.algebra.coerce import vector
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.scalar import Scalar
-from exactctrl.bounds import check_limit, whole_number
+from exactctrl.bounds import whole_number
 from exactctrl.design.state_feedback.arguments import after_model, answered, discrete_pair
 from exactctrl.design.state_feedback.brunovsky import Brunovsky
+from exactctrl.design.state_feedback.riccati import Riccati
 from exactctrl.design.state_feedback.trajectory import Trajectory, closed_loop_run
 from exactctrl.design.state_feedback.weights import weight
 from exactctrl.errors import InputError, NoSolution
@@ -30,8 +30,8 @@ class GainSchedule(Result):
 
     gains: tuple[Matrix, ...]
     phases: Phases
-    _pair: tuple[Matrix, Matrix] = field(repr=False)
-    _costs: tuple[Cleared, ...] = field(repr=False, compare=False)
+    _recursion: Riccati = field(repr=False)
+    _first_cost: Cleared = field(repr=False, compare=False)
 
     def _shown(self) -> list[tuple[str, Any]]:
         spans = (f"{r[0]}..{r[-1]}" if len(r) > 1 else str(r[0]) if r else "none" for r in self.phases)
@@ -46,22 +46,22 @@ class GainSchedule(Result):
     @cached_property
     def cost_matrix(self) -> Matrix:
         """`P(0)`: the least cost is `x(0)' P(0) x(0) / 2`."""
-        return self._costs[0].matrix()
+        return self._recursion.cost_matrix(self._first_cost)
 
     @cached_property
     def cost_matrices(self) -> tuple[Matrix, ...]:
         """`P(0), ..., P(horizon)`: the schedule costs `x(t)' P(t) x(t) / 2` from step `t` on."""
-        return tuple(P.matrix() for P in self._costs)
+        return tuple(self._recursion.cost_matrices())
 
     def cost(self, x0: Any) -> Scalar:
         """The least cost from this initial state."""
-        x = vector(x0, self._pair[0].nrows, "x0")
+        x = vector(x0, self._recursion.A.nrows, "x0")
         return (x.T @ self.cost_matrix @ x)[0, 0] / 2
 
     def trajectory(self, x0: Any) -> Trajectory:
         """The optimal states and inputs from this initial state."""
-        x = vector(x0, self._pair[0].nrows, "x0")
-        run = closed_loop_run(*self._pair, self.gains, x, phase_numbers(self.phases))
+        x = vector(x0, self._recursion.A.nrows, "x0")
+        run = closed_loop_run(self._recursion.A, self._recursion.B, self.gains, x, phase_numbers(self.phases))
         return stamp(run, "lq_trajectory", schedule=self, x0=x)
 
 
@@ -94,39 +94,6 @@ def phases_of(form: Brunovsky, horizon: int) -> Phases:
     return range(q), range(q, p), range(p, horizon)
 
 
-def free_inputs(form: Brunovsky, steps_left: int) -> range:
-    """The components of `v` that still leave their registers in time. Dependent inputs always do."""
-    return range(sum(size >= steps_left for size in form.indices), form.S2.ncols)
-
-
-def _riccati(
-    problem: Sequence[Matrix], final: Matrix, K0: Matrix, free: Sequence[Matrix], horizon: int
-) -> tuple[tuple[Matrix, ...], tuple[Cleared, ...]]:
-    """Gains and cost matrices for `u = -K0 x + W v`: `W` is `free[k]` with `k + 1` steps left, then `I`."""
-    A, B, Q, R, P, deadbeat, *directions = cleared(*problem, final, K0, *free)
-    gains, costs, digits = [], [P], []
-    for k in range(horizon):
-        PA, BP = P @ A, B.T @ P
-        H, L = R + BP @ B, BP @ A
-        if k >= len(free):
-            K = H.solve(L)
-            change = -(L.T @ K)
-        else:
-            K, W = deadbeat, directions[k]
-            if free[k].ncols:
-                K = (K + W @ (W.T @ H @ W).solve(W.T @ (L - H @ K))).reduced()
-            change = K.T @ (H @ K - L).reduced() - L.T @ K
-        P = (Q + A.T @ PA + change).reduced()
-        gains.append(K.matrix())
-        costs.append(P)
-        digits.append(P.digits)
-        if k == 2 * len(free) + 32:  # by now the numbers lengthen at a steady rate
-            expected = digits[k] + (digits[k] - digits[k - 16]) * (horizon - k) // 16
-            check_limit("digits", expected, "the expected number of digits of the cost matrix")
-            check_limit("digits", expected * horizon // 1000, "a thousandth of its digits over all steps")
-    return tuple(reversed(gains)), tuple(reversed(costs))
-
-
 def read_horizon(horizon: Any) -> int:
     """The number of steps of a problem."""
     if horizon is None:
@@ -144,10 +111,10 @@ def _problem(A: Any, B: Any, Q: Any, R: Any, horizon: Any, assume: bool) -> tupl
 
 def fixed_terminal_schedule(form: Brunovsky, Q: Matrix, R: Matrix, horizon: int) -> GainSchedule:
     """The three-phase schedule, in the coordinates of the pair."""
-    phases, n = phases_of(form, horizon), form.A.nrows
-    free = [form.S2[:, free_inputs(form, left)] for left in range(1, horizon - len(phases[0]) + 1)]
-    gains, costs = _riccati([form.A, form.B, Q, R], Matrix.zeros(n, n), form.K0, free, horizon)
-    return GainSchedule(gains, phases, (form.A, form.B), costs)
+    phases = phases_of(form, horizon)
+    recursion = Riccati(form.A, form.B, Q, R, Q * 0, horizon, form)
+    gains, cost = recursion.solved()
+    return GainSchedule(gains, phases, recursion, cost)
 
 
 @generic
@@ -190,8 +157,9 @@ def free_terminal_lq(
     [19/7, 2; 2, 4]
     """
     given, steps = _problem(A, B, Q, R, horizon, assume_definite)
-    A, B = given["A"], given["B"]
+    A, B, Q, R = given.values()
     final = weight(final_weight, A.nrows, "final_weight", definite=False, assume=assume_definite)
-    gains, costs = _riccati(list(given.values()), final, Matrix.zeros(*B.T.shape), [], steps)
-    schedule = GainSchedule(gains, (range(steps), range(steps, steps), range(steps, steps)), (A, B), costs)
+    recursion, never = Riccati(A, B, Q, R, final, steps), range(steps, steps)
+    gains, cost = recursion.solved()
+    schedule = GainSchedule(gains, (range(steps), never, never), recursion, cost)
     return stamp(schedule, "free_terminal_lq", **given, horizon=steps, final_weight=final)

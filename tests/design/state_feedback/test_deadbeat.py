@@ -17,7 +17,7 @@ def test_every_admissible_structure_is_built_and_no_other(indices):
             K = ec.deadbeat(A, B, structure)
             loop = ec.is_deadbeat(A, B, K).witness
             assert blocks_at_zero(A - B @ K) == structure == loop.structure
-            assert (A - B @ K) @ loop.T == loop.T @ ec.matrix(jordan(structure))
+            assert loop.T @ ec.matrix(jordan(structure)) == (A - B @ K) @ loop.T
             assert loop.T.det() != 0
         else:
             with pytest.raises(ec.NoSolution, match="partial sum") as refusal:
