@@ -204,7 +204,11 @@ class StableRange(Formula):
             sympy.Basic.__new__(sympy.Interval, *map(_sympy_end, span), sympy.true, sympy.true)
             for span in self.intervals
         ]
-        return sympy.Basic.__new__(sympy.Union, *spans) if len(spans) > 1 else (*spans, sympy.EmptySet)[0]
+        if len(spans) < 2:
+            return spans[0] if spans else sympy.EmptySet
+        union = sympy.Basic.__new__(sympy.Union, *spans)
+        union._argset = frozenset(spans)  # as the constructor leaves it
+        return union
 
     def format(self, style: Style = TEXT) -> str:
         def words(text: str) -> str:
