@@ -2,10 +2,11 @@
 
 import inspect
 import io
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
-from exactctrl.errors import InputError, NoSolution
+from exactctrl.errors import ExactCtrlError, InputError, NoSolution
 from exactctrl.present.registry import Subject, description, discover, function_names, subjects_of
 from exactctrl.results import Result, origin
 
@@ -101,6 +102,20 @@ def _panels(ax: Any, count: int) -> list[Any]:
     raise InputError(f"ax must be matplotlib axes{f', or a list of {count}' if count > 1 else ''}")
 
 
+@contextmanager
+def _floating_point() -> Iterator[None]:
+    """An exact number may be past the range of a float, which numpy reports in many ways."""
+    import numpy
+
+    try:
+        with numpy.errstate(all="ignore"):
+            yield
+    except ExactCtrlError:
+        raise
+    except (ArithmeticError, ValueError) as error:
+        raise InputError(f"this cannot be drawn in floating point ({error})") from error
+
+
 def _drawn(thing: Any, entry: _Plot, ax: Any, new_figure: Any, options: Mapping[str, Any]) -> Any:
     count = entry.panels(thing) if callable(entry.panels) else entry.panels
     if ax is None:
@@ -110,7 +125,8 @@ def _drawn(thing: Any, entry: _Plot, ax: Any, new_figure: Any, options: Mapping[
     for panel in axes:
         panel.grid(True, alpha=0.3)
     target = axes[0] if entry.panels == 1 else axes
-    entry.draw(target, thing, **options)
+    with _floating_point():
+        entry.draw(target, thing, **options)
     return target
 
 
@@ -140,6 +156,6 @@ def picture(thing: Any, kind: str | None, options: Mapping[str, Any], form: str)
 
     drawn, data = _drawn(thing, entry, None, Figure, options), io.BytesIO()
     figure = (drawn[0] if isinstance(drawn, list) else drawn).figure
-    with matplotlib.rc_context({"svg.hashsalt": "exactctrl", "svg.fonttype": "path"}):
+    with _floating_point(), matplotlib.rc_context({"svg.hashsalt": "exactctrl", "svg.fonttype": "path"}):
         figure.savefig(data, format=form, dpi=150, metadata=_UNDATED[form])
     return data.getvalue()

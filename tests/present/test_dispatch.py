@@ -99,3 +99,7 @@ def test_a_refused_plot_says_why_and_leaves_no_figure(thing, arguments, message)
     with pytest.raises(ec.InputError, match=message):
         ec.plot(thing, **arguments)
     assert not pyplot.get_fignums()
+
+
+def test_numbers_past_floating_point_cost_the_figure_but_not_the_handout():
+    assert "Not drawn" in ec.explain(ec.tracking("1e400/(s + 1e-400)", "1/s")).html()
