@@ -101,22 +101,34 @@ def _solve_pair(a: Polynomial, b: Polynomial, c: Polynomial) -> tuple[Row, PolyM
     return ((c - b * y) // a, y), PolyMatrix.from_rows([[b], [-a]])
 
 
-def _solve_many(polys: Row, c: Polynomial, first: int) -> tuple[Row, PolyMatrix]:
-    """For coprime polynomials, of which number `first` has the highest degree.
+def solve_congruence(F: PolyMatrix, C: PolyMatrix, d: Polynomial) -> PolyMatrix:
+    """`[X, K]`, where `F X = C` modulo `d`, and `K` is a column-reduced basis of `F K = 0` modulo `d`.
 
-    Modulo that one, the multiples `s^k a_i` are searched in the order of `k`. So `c` is a combination of the
-    lowest powers that give it, and the first dependent multiple of each `a_i` gives a minimal kernel basis.
+    There must be a solution. The multiples `s^k F[:, i]` are searched in the order of `k`, so each column of
+    `X` has the least degree, and the first dependent multiple of each column of `F` gives a column of `K`.
     """
-    a, others = polys[first], PolyMatrix.from_rows([polys[:first] + polys[first + 1 :]])
-    chains, rest, s = remainder_chains(others, [a]), c % a, Polynomial.variable(a._var)
-    target = Matrix.from_rows(([rest.coefficient(k)] for k in range(a.degree)), 1)
-    weights = Matrix.hstack([chains.basis.solve(target), -chains.relations])
+    chains, s = remainder_chains(F, [d] * F.nrows), Polynomial.variable(d._var)
+    rests, basis = C.map(lambda p: p % d), chains.basis
+    targets = Matrix.from_rows(
+        ([p.coefficient(k) for p in row] for row in rests for k in range(d.degree)), C.ncols
+    )
+    enough = basis._field.likely_pivots(basis.T._raw) if basis.nrows > basis.ncols else None
+    if enough is not None and len(enough) == basis.ncols:  # the other equations follow from these
+        basis, targets = basis[enough, :], targets[enough, :]
+    weights = Matrix.hstack([basis.solve(targets), -chains.relations])
     rows = []
-    for i in range(others.ncols):
+    for i in range(F.ncols):
         chain = weights[[r for r, (_, j) in enumerate(chains.kept) if j == i], :]
-        rows.append([Polynomial.from_ascending(column, a._var) for column in chain.T])
-        rows[i][i + 1] += s ** chains.lengths[i]
-    combined = (others @ PolyMatrix.from_rows(rows, len(polys))).entries
+        rows.append([Polynomial.from_ascending(column, d._var) for column in chain.T])
+        rows[i][C.ncols + i] += s ** chains.lengths[i]
+    return PolyMatrix.from_rows(rows, weights.ncols)
+
+
+def _solve_many(polys: Row, c: Polynomial, first: int) -> tuple[Row, PolyMatrix]:
+    """For coprime polynomials, of which number `first` has the highest degree: solve modulo that one."""
+    a, others = polys[first], PolyMatrix.from_rows([polys[:first] + polys[first + 1 :]])
+    solved = solve_congruence(others, PolyMatrix.from_rows([[c]]), a)
+    rows, combined = solved.tolist(), (others @ solved).entries
     rows.insert(first, [(c - combined[0]) // a, *(-p // a for p in combined[1:])])
     X = PolyMatrix.from_rows(rows)
     return X[:, [0]].entries, X[:, 1:]

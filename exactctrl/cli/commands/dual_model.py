@@ -44,9 +44,9 @@ def _assign(P: Model, d: str, references: int | None, values: _Text) -> Report:
     chosen = None if values is None else read_value(values, "values")
     if isinstance(chosen, str) and "[" not in chosen:
         chosen = f"[{chosen}]"
-    return Report(
-        family, dict(family._shown()) | _loop_fields(P, family.controller(chosen), family.dual_model(chosen))
-    )
+    C = family.controller(chosen)
+    W = ec.dual_model(P, C)
+    return Report(family, dict(family._shown()) | _loop_fields(P, C, W), plot=W)
 
 
 @command()

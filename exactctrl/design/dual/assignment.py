@@ -12,8 +12,8 @@ from itertools import chain
 from typing import Any, Literal, NamedTuple
 
 from exactctrl.algebra.coerce import scalar
+from exactctrl.algebra.diophantine import solve_congruence
 from exactctrl.algebra.matrix import Matrix
-from exactctrl.algebra.normal_forms.equations import matrix_diophantine
 from exactctrl.algebra.normal_forms.forms import row_reduce
 from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.polynomial import Polynomial
@@ -149,18 +149,25 @@ def _well_posed(
 
 
 def compensators(plant: Plant, Delta: PolyMatrix, powers: tuple[int, ...]) -> Compensators:
-    """Solve the equation for a `Delta` that has these `row_powers`, and needs no reduction."""
-    found = matrix_diophantine(plant.D, -plant.N, Delta, side="left")
-    free, m = PolyMatrix.hstack([found.X_free, found.Y_free]), Delta.nrows
-    excess = [p.shifted(-r - 1) for row, r in zip(found.Y, powers) for p in row if p.degree > max(r, -1)]
+    """Solve the equation for a `Delta` that has these `row_powers`, and needs no reduction.
+
+    With the plant as `L/d`, `X` is polynomial if `Y L + Delta adj(D)` is a multiple of `d`. That is one
+    linear system in the short numbers of `L`, where `matrix_diophantine` would reduce the long ones of `D`.
+    """
+    m, d, adjugate = Delta.nrows, plant.D.det(), plant.D.adjugate()
+    L, wanted = plant.N @ adjugate, Delta @ adjugate
+    Y = solve_congruence(L.T, -wanted.T, d).T
+    X = (Y @ L + PolyMatrix.vstack([wanted, PolyMatrix.zeros(*L.shape)])).map(lambda p: p // d)
+    rows = PolyMatrix.hstack([X, Y])
+    least, free = rows[:m, :], rows[m:, :]
+    excess = [p.shifted(-r - 1) for row, r in zip(Y, powers) for p in row if p.degree > r >= 0]
+    if excess:
+        rely_on_nonzero(excess[0])
     if excess or min(powers) < 0:
-        if min(powers) >= 0:
-            rely_on_nonzero(excess[0])
-        return Compensators(Delta, powers, found.X, found.Y, free, "order")
-    XY = _well_posed(PolyMatrix.hstack([found.X, found.Y]), powers, free, plant.variable)
-    if XY is None:
-        return Compensators(Delta, powers, found.X, found.Y, free, "ill-posed")
-    return Compensators(Delta, powers, XY[:, :m], XY[:, m:], free, None)
+        return Compensators(Delta, powers, least[:, :m], least[:, m:], free, "order")
+    chosen = _well_posed(least, powers, free, plant.variable)
+    XY = least if chosen is None else chosen
+    return Compensators(Delta, powers, XY[:, :m], XY[:, m:], free, "ill-posed" if chosen is None else None)
 
 
 def with_observer(

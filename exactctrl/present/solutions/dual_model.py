@@ -69,8 +69,8 @@ def _closed_loop(doc: Document, answer: Any, plant: CharacteristicForm, W: Chara
         doc.figure("Step responses of the closed loop.", answer, "response")
 
 
-def _outcome(doc: Document, holds: bool, reason: str = "") -> None:
-    doc.say("The condition @outcome.", outcome=("holds" if holds else "fails") + (reason and f": {reason}"))
+def _outcome(doc: Document, holds: bool) -> None:
+    doc.say("The condition holds." if holds else "The condition fails.")
 
 
 def _four_conditions(
@@ -79,7 +79,11 @@ def _four_conditions(
     doc.section("The polynomial condition")
     doc.say("The map from a signal added to $u$ back to $u$ must have the denominator $d$ too.")
     doc.equation("L_{vu} = d I + L_{yu} P = @L", L=factored(report.L_vu))
-    _outcome(doc, report.polynomial.holds, report.polynomial.reason)
+    if report.polynomial:
+        doc.say("The condition holds: $L_{vu}$ is a polynomial matrix.")
+    else:
+        found = report.polynomial.witness
+        doc.say("The condition fails: the entry $@f$ is no polynomial.", f=factored(found.entry))
     doc.section("Well-posedness")
     if W.noutputs <= SMALL // 2:
         doc.equation(r"\det L_{vu} = @det", det=factored(report.L_vu.det()))
