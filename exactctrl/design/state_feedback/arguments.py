@@ -1,13 +1,13 @@
 """Reading the arguments that state-feedback designs share, and stamping their answers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from exactctrl.algebra.coerce import matrix
 from exactctrl.algebra.grid import shape_text
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.errors import InputError, NoSolution
-from exactctrl.results import stamp
+from exactctrl.results import origin, stamp
 from exactctrl.systems.reachability import input_pair
 from exactctrl.systems.statespace import StateSpace
 from exactctrl.systems.system import System
@@ -55,6 +55,13 @@ def shaped(x: Any, nrows: int, ncols: int, name: str) -> Matrix:
     if M.shape != (nrows, ncols) and (M.nrows * M.ncols or nrows * ncols):
         raise InputError(f"{name} must be {nrows}x{ncols}, but it is {shape_text(M.shape)}")
     return M if nrows * ncols else Matrix.zeros(nrows, ncols)
+
+
+def problem_of(answer: object) -> Mapping[str, Any]:
+    """The arguments that an answer was stamped with."""
+    source = origin(answer)
+    assert source is not None
+    return source.arguments
 
 
 def answered(name: str, solve: Callable[[], T], /, **arguments: Any) -> T:

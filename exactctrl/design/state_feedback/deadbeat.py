@@ -5,15 +5,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from exactctrl.algebra.coerce import vector
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.roots import distinct_roots, list_roots
 from exactctrl.bounds import check_limit, whole_number
-from exactctrl.design.state_feedback.arguments import after_model, answered, discrete_pair, shaped
+from exactctrl.design.state_feedback.arguments import after_model, answered, discrete_pair, problem_of, shaped
 from exactctrl.design.state_feedback.brunovsky import Brunovsky
 from exactctrl.design.state_feedback.jordan import Partition, jordan_basis, power_ranks, structure_from
 from exactctrl.design.state_feedback.rosenbrock import assigned
 from exactctrl.design.state_feedback.structures import partition, read_delay
+from exactctrl.design.state_feedback.trajectory import Trajectory, closed_loop_run
 from exactctrl.errors import InputError, NoSolution
 from exactctrl.results import Result, Verdict, generic, stamp
 from exactctrl.systems.reachability import input_pair
@@ -126,6 +128,33 @@ def deadbeat(
         return form.gain(Z) @ prediction(A, B, steps)
 
     return answered("deadbeat", solve, A=A, B=B, structure=blocks, delay=steps, predictor=bool(predictor))
+
+
+def whole_structure(form: Brunovsky, structure: Partition | None) -> Partition:
+    """The structure of the whole loop, where `structure` may leave out the unreachable blocks."""
+    blocks = form.indices if structure is None else structure
+    return (
+        blocks if sum(blocks) == form.A.nrows else tuple(sorted(blocks + form.hidden_structure, reverse=True))
+    )
+
+
+def loop_structure(K: Matrix) -> Partition:
+    """The structure that an answer of `deadbeat` was built to have."""
+    given = problem_of(K)
+    return whole_structure(
+        Brunovsky(*delayed_pair(given["A"], given["B"], given["delay"])), given["structure"]
+    )
+
+
+def run_of(K: Matrix, x0: Any) -> Trajectory:
+    """The run under an answer of `deadbeat`, until it rests. Inputs that are under way at first are zero."""
+    given = problem_of(K)
+    A, B = delayed_pair(given["A"], given["B"], given["delay"])
+    n, steps = given["A"].nrows, max(loop_structure(K), default=0)
+    start = Matrix.identity(A.nrows)[:, :n] @ vector(x0, n, "x0")
+    run = closed_loop_run(A, B, [K] * steps, start, [3] * steps)
+    applied = run.inputs if n == A.nrows else tuple(x[n : n + B.ncols, :] for x in run.states[:-1])
+    return Trajectory(tuple(x[:n, :] for x in run.states), applied, run.phases)
 
 
 @dataclass(frozen=True, repr=False)

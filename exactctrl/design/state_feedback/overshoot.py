@@ -13,7 +13,7 @@ from exactctrl.algebra.scalar import ONE, ZERO, Scalar
 from exactctrl.bounds import check_limit, whole_number
 from exactctrl.design.state_feedback.arguments import after_model, answered, discrete_pair
 from exactctrl.design.state_feedback.brunovsky import Brunovsky
-from exactctrl.design.state_feedback.deadbeat import structure_feedback
+from exactctrl.design.state_feedback.deadbeat import structure_feedback, whole_structure
 from exactctrl.design.state_feedback.families import filled, free_places
 from exactctrl.design.state_feedback.jordan import Partition, jordan_basis
 from exactctrl.design.state_feedback.rosenbrock import stacked_powers
@@ -101,7 +101,7 @@ class _Problem:
         return max((minimax(Matrix.hstack([c[:, :0], *columns]), c).value for c in drifts), default=ZERO)
 
     def _basis(self, V: Matrix, M: Matrix) -> Matrix:
-        """`G` of the general form with `M` in the place of `J`. `G M G^-1` is a loop of the same structure."""
+        """`G` of the general form with `M` for `J`. Then `G M G^-1` is a loop of the same structure."""
         G = stacked_powers(V, M, self.form.indices)[0]
         return Matrix.vstack([G, Matrix.identity(M.nrows)[G.nrows :, :]])
 
@@ -207,7 +207,7 @@ def _solved(
 ) -> LeastOvershoot:
     Z, n = structure_feedback(form, structure), form.A.nrows
     blocks = form.indices if structure is None else structure
-    whole = blocks if sum(blocks) == n else tuple(sorted(blocks + form.hidden_structure, reverse=True))
+    whole = whole_structure(form, structure)
     problem = _Problem(form, starts, components, max(whole, default=0))
     canonical, proof = problem.canonical()
     M, converged = problem.loop(canonical), True

@@ -118,7 +118,7 @@ def deadbeat_structures(
     search = _Search(indices, settling_time, delay, predictor)
     check_limit("listing", search.count(), "the number of structures (see count_deadbeat_structures)")
     found = Items(conjugate_of(p) if conjugate else p for p in search)
-    return stamp(found, "deadbeat_structures", **search.arguments)
+    return stamp(found, "deadbeat_structures", **search.arguments, conjugate=bool(conjugate))
 
 
 def count_deadbeat_structures(

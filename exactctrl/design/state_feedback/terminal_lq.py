@@ -33,10 +33,14 @@ class GainSchedule(Result):
     _recursion: Riccati = field(repr=False)
     _first_cost: Cleared = field(repr=False, compare=False)
 
+    @property
+    def _spans(self) -> tuple[str, ...]:
+        """The steps of each phase, as text."""
+        return tuple(f"{r[0]}..{r[-1]}" if len(r) > 1 else str(r[0]) if r else "none" for r in self.phases)
+
     def _shown(self) -> list[tuple[str, Any]]:
-        spans = (f"{r[0]}..{r[-1]}" if len(r) > 1 else str(r[0]) if r else "none" for r in self.phases)
         gains = [(f"K({t})", K) for t, K in enumerate(self.gains)]
-        return [("phases", tuple(spans)), *gains, ("cost_matrix", self.cost_matrix)]
+        return [("steps of the phases", self._spans), *gains, ("cost_matrix", self.cost_matrix)]
 
     @property
     def horizon(self) -> int:

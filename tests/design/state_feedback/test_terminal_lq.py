@@ -57,6 +57,13 @@ def test_equals_the_stacked_kkt_solution(indices, hidden, extra):
         assert first + run.states[1].T @ schedule.cost_matrices[1] @ run.states[1] == 2 * schedule.cost(x0)
 
 
+@pytest.mark.parametrize("indices", [(3, 2, 2, 1), (2, 4, 1), (1, 0, 3)])
+def test_the_last_gain_is_that_of_the_luenberger_form(indices):
+    A, B = planted(indices)
+    form = ec.luenberger(A, B)
+    assert ec.deadbeat(A, B) @ form.S1 == form.S2 @ form.A_star
+
+
 def test_phases():
     A, B = planted((4, 2, 2))
     schedule = ec.terminal_lq(A, B, 0, 1, 7)
