@@ -6,8 +6,11 @@ export OPENBLAS_NUM_THREADS = 1
 .PHONY: demo test lint proofs bench clean
 
 demo: .venv/demo/ready
-	.venv/demo/bin/exactctrl analyze examples/models/quadruple_tank.json
-	.venv/demo/bin/exactctrl track "(1-s)/((2s+1)(5s+1))" step
+	.venv/demo/bin/exactctrl analyze examples/models/deadbeat_two_inputs.toml
+	.venv/demo/bin/exactctrl realize examples/models/dual_model_plant.toml
+	.venv/demo/bin/exactctrl diophantine "s(s-1)" "s+2" "(s+1)^3"
+	.venv/demo/bin/exactctrl track examples/models/inverse_response.json step --certificate .venv/demo/optimum.json
+	.venv/demo/bin/exactctrl verify .venv/demo/optimum.json
 
 test: .venv/dev/ready
 	.venv/dev/bin/python -m pytest -q -n auto

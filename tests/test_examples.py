@@ -81,7 +81,7 @@ def test_the_proof_runner_reports_a_failure(tmp_path):
     (tmp_path / "method").mkdir()
     (tmp_path / "run.py").write_text((ROOT / "proofs" / "run.py").read_text())
     for name, fact in (("true", "1 < 2"), ("false", "2 < 1")):
-        script = f'"""A {name} claim"""\nSTRENGTH = "proved"\ndef check():\n    assert {fact}\n    return "scope"\n'
+        script = f'"""A {name} claim"""\nSTRENGTH = "proved"\ndef check():\n assert {fact}\n return ""'
         (tmp_path / "method" / f"{name}.py").write_text(script)
     run = subprocess.run([sys.executable, tmp_path / "run.py"], capture_output=True, text=True)
     assert (run.returncode, "1 of 2 scripts pass" in run.stdout, "A true claim" in run.stdout) == (

@@ -40,7 +40,7 @@ def as_list(x: Any) -> Sequence[Any] | None:
     """The items of a list, tuple, range or array; None for anything else."""
     if isinstance(x, list | tuple | range):
         return x
-    if type(x).__module__.startswith("numpy") and getattr(x, "shape", ()):
+    if type(x).__module__.startswith("numpy") and getattr(x, "shape", None):
         return list(x.A if hasattr(x, "A") else x)  # items keep their own type, so a float32 reads as typed
     return None
 
@@ -55,13 +55,9 @@ def _unwrapped(x: Any) -> Any:
         check_limit("size", max(x.shape), "the size of the matrix")
         if 0 in x.shape:
             return Matrix.zeros(*x.shape)
-        return (
-            x.toarray()
-            if hasattr(x, "toarray")
-            else x.as_explicit().tolist()
-            if hasattr(x, "as_explicit")
-            else x.tolist()
-        )
+        if hasattr(x, "toarray"):
+            return x.toarray()
+        return (x.as_explicit() if hasattr(x, "as_explicit") else x).tolist()
     if type(x).__module__.startswith("numpy"):
         return x[()] if not x.shape else Matrix.zeros(*x.shape) if x.ndim == 2 and not x.size else x
     return x

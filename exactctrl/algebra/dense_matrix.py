@@ -118,4 +118,6 @@ class DenseMatrix:
         return self.solve(self._like([one if i == j else zero for i in range(self.n) for j in range(self.n)]))
 
     def charpoly(self) -> RawPoly:
-        return self.field.poly(berkowitz(self.tolist(), self.field.one)[::-1])
+        return self.field.poly(
+            self.field.quick_charpoly(self) or berkowitz(self.tolist(), self.field.one)[::-1]
+        )

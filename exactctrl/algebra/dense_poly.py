@@ -68,7 +68,7 @@ class DensePoly:
         return self + -self._poly(other)
 
     def __rsub__(self, other: Any) -> DensePoly:
-        return -self + other
+        return (-self).__add__(other)
 
     def __mul__(self, other: Any) -> DensePoly:
         terms = [(j, y) for j, y in enumerate(self._poly(other).c) if y]

@@ -136,6 +136,10 @@ class Field(ABC):
         """The entries of `A B` (`"__mul__"`) or of `A^-1 B` (`"solve"`), if a shortcut finds them."""
         return None
 
+    def quick_charpoly(self, A: RawMatrix) -> list[Element] | None:
+        """The ascending coefficients of `det(xI - A)`, if a shortcut finds them."""
+        return None
+
     def likely_pivots(self, M: RawMatrix) -> list[int] | None:
         """Columns that are surely independent and probably the pivots, if a shortcut finds them."""
         return None

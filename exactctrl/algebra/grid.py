@@ -270,7 +270,7 @@ class Grid(Value, Generic[E]):
 
     def __sub__(self, other: Any) -> Self:
         operand = _as_grid(other) or _as_entry(other)
-        return NotImplemented if operand is None else self + -operand  # type: ignore[no-any-return]
+        return NotImplemented if operand is None else self + -operand
 
     def __rsub__(self, other: Any) -> Self:
         return (-self).__add__(other)
@@ -289,7 +289,7 @@ class Grid(Value, Generic[E]):
 
     def __truediv__(self, other: Any) -> Self:
         x = _as_entry(other)
-        return NotImplemented if x is None else self * (1 / x)  # type: ignore[no-any-return]
+        return NotImplemented if x is None else self * (1 / x)
 
     def __matmul__(self, other: Any) -> Self:
         M = _as_grid(other, column=True)
@@ -353,7 +353,7 @@ def _as_grid(x: Any, *, column: bool = False) -> Any:
     """A matrix, nested list or array as the lowest kind of matrix that holds it; None for anything else."""
     if isinstance(x, Grid):
         return x
-    if isinstance(x, Value) or not (isinstance(x, list | tuple) or getattr(x, "shape", ())):
+    if isinstance(x, Value) or not (isinstance(x, list | tuple) or getattr(x, "shape", None)):
         return None
     from exactctrl.algebra.coerce import any_matrix
 

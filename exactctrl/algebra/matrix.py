@@ -162,7 +162,7 @@ class Matrix(Grid[Scalar]):
         det = self.det()
         if self._field.is_exact and not det.is_zero:
             return self.inv() * det
-        return self.charpoly().shifted(-1)(self) * (-1) ** (n + 1)
+        return self.charpoly().shifted(-1)(self) * (1 if n % 2 else -1)
 
     @generic
     def rank(self) -> int:

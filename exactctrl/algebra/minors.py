@@ -46,6 +46,8 @@ class MinorSearch(NamedTuple):
 
 def _pivots(table: Table, before: RawPoly, roots: RawPoly) -> Iterator[tuple[tuple[int, int], RawPoly]]:
     """Pivots of least order, each with its share of the `roots` at which `table/before` has a pole."""
+    if roots.degree() < 1:
+        return
     common = before
     for at, p in table.items():
         if p and common.degree() > 0:
@@ -63,15 +65,19 @@ def _pivots(table: Table, before: RawPoly, roots: RawPoly) -> Iterator[tuple[tup
                 roots = left
 
 
-def search_minors(L: PolyMatrix, d: Polynomial) -> MinorSearch:
-    """Find a k-by-k minor of `L` that `d^(k-1)` does not divide, or show that there is none."""
+def search_minors(L: PolyMatrix, d: Polynomial, among: Polynomial | None = None) -> MinorSearch:
+    """Find a k-by-k minor of `L` that `d^(k-1)` does not divide, or show that there is none.
+
+    If a minor can fail only at the roots of some polynomial, give that as `among`.
+    """
     if min(L.shape) < 2 or d.degree < 1:
         return MinorSearch((), None)
-    field = field_of([L, d])
+    field = field_of([L, d, among or d])
     raw, tested = d._in(field), []
     entries = {(i, j): p for i, row in enumerate(L._raw_rows(field)) for j, p in enumerate(row)}
     with unrecorded():
-        pending = [(Place((), ()), entries, raw, raw // raw.gcd(raw.derivative()))]
+        suspect = raw if among is None else raw.gcd(among._in(field))
+        pending = [(Place((), ()), entries, raw, suspect // suspect.gcd(suspect.derivative()))]
         while pending:
             place, table, before, roots = pending.pop()
             for (r, c), share in _pivots(table, before, roots):
@@ -96,6 +102,8 @@ def cramer_table(
     Give a `d` such that `d^(k-1)` divides every k-by-k minor, and `e` is the minor scaled by that power. Then
     no degree grows with the size of the matrix.
     """
+    if d is None and M.nrows <= M.ncols and (e := M[:, : M.nrows].det()):  # these have fast paths
+        return tuple(range(M.nrows)), e, M[:, : M.nrows].adjugate() @ M
     field = field_of([M] if d is None else [M, d])
     var, empty_minor = (M._var, field.poly([field.one])) if d is None else (d._var, d._in(field))
 

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import cache, reduce
 from math import comb, prod
+from operator import mul
 from typing import Any
 
-from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from exactctrl.algebra import printing
-from exactctrl.algebra.field import Element, Field, RawPoly
+from exactctrl.algebra.field import Element, Field, RawMatrix, RawPoly
+from exactctrl.algebra.interpolation import interpolated_charpoly
 from exactctrl.algebra.printing import Printed, Style
 from exactctrl.algebra.rationals import QQ
 from exactctrl.algebra.scalar import ONE, ZERO, Scalar
@@ -206,6 +208,30 @@ class ParameterField(Field):
                 terms = min(comb(count + exponent - 1, exponent), box)
                 check_limit("terms", terms, "the number of terms of the power")
                 QQ.check_power([sum(abs(c) for p in parts for c in p.coeffs())], exponent)
+
+    def quick_charpoly(self, A: RawMatrix) -> list[Element] | None:
+        """Kronecker's substitution packs the parameters into powers of one variable."""
+        n, rows = A.nrows(), A.tolist()
+        if n < 8 or not all(x.d.is_one() for row in rows for x in row):
+            return None
+        row_degrees = [[max(0, *map(int, d)) for d in zip(*(x.n.degrees() for x in row))] for row in rows]
+        radices = [sum(degrees) + 1 for degrees in zip(*row_degrees)]
+        if prod(radices) > 8 * n:
+            return None
+        places = [prod(radices[:i]) for i in range(len(radices))]
+
+        def packed(x: Quotient) -> fmpq_poly:
+            terms = (fmpq_poly([c]).left_shift(int(sum(map(mul, m, places)))) for m, c in x.n.terms())
+            return sum(terms, fmpq_poly())
+
+        def unpacked(p: fmpq_poly) -> Quotient:
+            terms = {
+                tuple(k // a % b for a, b in zip(places, radices)): c for k, c in enumerate(p.coeffs()) if c
+            }
+            return Quotient(self, self.ring.from_dict(terms), self.unit)
+
+        found = interpolated_charpoly([packed(x) for x in A.entries()], n)
+        return found and [unpacked(p) for p in found]
 
     def _flattened(self, p: RawPoly) -> fmpq_mpoly:
         """A multiple of `p` as a polynomial in the parameters and the variable."""

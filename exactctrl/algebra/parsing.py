@@ -159,17 +159,11 @@ def _integer(node: Node, role: str) -> int:
 
 def _power(base: Parsed, node: Node) -> Parsed:
     exponent = _constant(node, "an exponent")
-    halves = exponent * 2
-    if (
-        isinstance(base, RationalFunction)
-        and base.is_constant
-        and halves.is_rational
-        and halves._rational().q == 1
-    ):
-        if int(halves) % 2:
-            from exactctrl.algebra.algebraic import sqrt
+    is_half = exponent.is_rational and exponent._rational().q == 2
+    if is_half and isinstance(base, RationalFunction) and base.is_constant:
+        from exactctrl.algebra.algebraic import sqrt
 
-            return lifted(sqrt(base.at_infinity()) ** halves)
+        return lifted(sqrt(base.at_infinity()) ** (exponent * 2))
     return base**exponent
 
 

@@ -117,7 +117,7 @@ class RationalFunction(Value):
         return [c for x in critical for c in (1 / x).conditions]
 
     def confirm_lowest_terms(self) -> None:
-        """Rely on no pole cancelling: a condition with parameters, and for enclosures proved or `Undecided`."""
+        """Rely on no pole cancelling: with parameters a condition; for enclosures, proved or `Undecided`."""
         if self._field.parameters or not self._field.is_exact:
             num, den = self.cleared()
             if den.leading and num and den.degree:
@@ -220,7 +220,8 @@ class RationalFunction(Value):
         den: Scalar = self.den(x)
         if den.is_zero:
             raise DivisionByZero(f"{x} is a pole of {self}")
-        return self.num(x) / den
+        num: Scalar = self.num(x)
+        return num / den
 
     def composed(self, inner: RationalFunction | Polynomial) -> RationalFunction:
         """`f(inner)`, in the variable of `inner`."""

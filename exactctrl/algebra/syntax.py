@@ -261,6 +261,7 @@ class _Parser:
                 )
             if re.search(r"[^-+\s,.0-9eE]", text):
                 raise self.error(
-                    f"{excerpt(text)} separates entries by commas and by spaces; use commas alone, and * in products"
+                    f"{excerpt(text)} separates entries by commas and by spaces; "
+                    "use commas alone, and * in products"
                 )
         return tuple(entries)

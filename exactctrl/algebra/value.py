@@ -80,7 +80,8 @@ class Value(Conditional):
         present = {*self.parameters, *(name for c in super().conditions for name in c.parameters)}
         if given and present and not present & given.keys():
             raise InputError(
-                f"there is no parameter {', '.join(given)} here; the parameters are {', '.join(sorted(present))}"
+                f"there is no parameter {', '.join(given)} here; "
+                f"the parameters are {', '.join(sorted(present))}"
             )
         return self._substituted(given)
 

@@ -62,6 +62,13 @@ def _tracking(answer: Any, G: Any, r: TransferMatrix, prefilter: bool, x0: Matri
     return Draft("tracking", problem, claim, evidence)
 
 
+@drafts("weighted_tracking")
+def _weighted(answer: Any) -> Draft:
+    raise uncertifiable(
+        "the checker knows e* and its cost, not the weighted optimum; certify it without delta"
+    )
+
+
 def _with_gain(A: Matrix, B: Matrix, K: Matrix) -> Draft:
     loop, problem = A - B @ K, {"A": A, "B": B}
     blocks = nilpotent_structure(loop)

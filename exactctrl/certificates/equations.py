@@ -9,6 +9,7 @@ from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.certificates.draft import Draft, Part, drafts
 from exactctrl.certificates.evidence import cofactors
 from exactctrl.errors import NoSolution
+from exactctrl.systems.transfer import TransferMatrix
 
 Row = Sequence[Polynomial]
 
@@ -52,3 +53,9 @@ def _smith_form(answer: Any, M: PolyMatrix) -> Draft:
     evidence = {"U": answer.U, "V": answer.V}
     evidence |= {f"{name}_inverse": X.inv().to_polymatrix() for name, X in evidence.items()}
     return Draft("smith_form", {"M": M}, {"invariant_factors": answer.invariant_factors}, evidence, M.var)
+
+
+@drafts("smith_mcmillan")
+def _smith_mcmillan(answer: Any, G: TransferMatrix) -> Draft:
+    N, d = G.rational_matrix().common_denominator()
+    return _smith_form(answer._numerator, N)._replace(problem={"M": N, "d": d}, variable=G.var)

@@ -106,7 +106,7 @@ def index_chains(A: Matrix, B: Matrix) -> Part:
 
 
 def input_chains(A: Matrix, B: Matrix) -> Part:
-    """Chains that span the space, from the inputs and further unit vectors: the short way for a realization."""
+    """Chains that span the space, from the inputs and then unit vectors, which suits a realization."""
     pivots = reachable_subspace(A, B)[1]
     starts = Matrix.hstack([B, (A**0)[:, [j for j in range(A.nrows) if j not in pivots]]])
     return {"starts": starts, **index_chains(A, starts)}

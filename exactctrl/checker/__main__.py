@@ -1,4 +1,4 @@
-"""`python -m checker FILE` exits with 0 if the certificate proves its claim, 1 if not, and 2 for a bad file."""
+"""`python -m checker FILE` exits with 0 for a proved claim, 1 for a rejected one, and 2 for a bad file."""
 
 import argparse
 import sys

@@ -126,6 +126,7 @@ def terminal_lq(problem: Node, claim: Node, evidence: Node) -> str:
     require(P.shape == A.shape and costate == P, "the cost matrix is another")
     listed = show(gains) if horizon < 7 else f"({gains[0]}, ...)"
     return (
-        f"{setting}, from every x(0) the law u(t) = -K(t) x(t) with K = {listed} gives x({horizon}) = 0 at the "
-        f"least sum of (x'Qx + u'Ru)/2, where Q = {Q} and R = {R}. That cost is x(0)' P x(0)/2 with P = {P}."
+        f"{setting}, from every x(0) the law u(t) = -K(t) x(t) with K = {listed} gives x({horizon}) = 0 "
+        f"at the least sum of (x'Qx + u'Ru)/2, where Q = {Q} and R = {R}. "
+        f"That cost is x(0)' P x(0)/2 with P = {P}."
     )

@@ -73,4 +73,8 @@ def smith_form(problem: Node, claim: Node, evidence: Node) -> str:
     diagonal = {(i, i): f for i, f in enumerate(factors)}
     S = Matrix(([diagonal.get((i, j), Poly()) for j in range(M.ncols)] for i in range(M.nrows)), M.ncols)
     require(U @ M == S @ V_inverse, "U M V is not the claimed form")
-    return f"The Smith form of {M} has rank {len(factors)} and the invariant factors {show(factors)}."
+    statement = f"The Smith form of {M} has rank {len(factors)} and the invariant factors {show(factors)}."
+    if "d" not in problem:
+        return statement
+    require(d := problem["d"].poly(), "d is zero")
+    return f"{statement} Divided by {d}, they are the Smith-McMillan form of the matrix divided by it."

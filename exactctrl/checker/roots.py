@@ -68,7 +68,7 @@ def stable(p: Poly, points: Node, discrete: bool = False) -> None:
 
 
 def unstable(p: Poly, evidence: Node, discrete: bool) -> None:
-    """Some root is not stable: two are opposite, or `|p|` is less at a point than at its mirror on the left."""
+    """Some root is not stable: two are opposite, or `|p|` is less on the right than at the mirror point."""
     q = _continuous(p, discrete)
     if q.degree < p.degree:
         return

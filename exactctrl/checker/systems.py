@@ -91,7 +91,7 @@ def pair(problem: Node) -> tuple[Matrix, Matrix]:
 
 
 def same_transfer(G: Model | Form, H: Model | Form) -> None:
-    """The difference has at most the sum of the orders, so it is zero if that many more terms than one are."""
+    """The difference has an order `n` of at most the sum, so it is zero if its first `n + 1` terms are."""
     terms = islice(zip(G.series(), H.series()), G.order + H.order + 1)
     require(all(X == Y for X, Y in terms), "the transfer matrices differ")
 
@@ -118,7 +118,7 @@ class Chains:
         require(self._basis.has_independent_rows(), "the vectors of the chains are dependent")
 
     def relations(self, evidence: Node) -> list[dict[tuple[int, int], Number]]:
-        """For each chain, the non-zero weights that make its next vector out of the kept ones."""
+        """For each chain, the non-zero weights that make its next vector of the kept ones."""
         X = evidence.matrix()
         require(X.shape == (len(self.lengths), len(self.labels)), "the relations do not fit the chains")
         for row, end, length in zip(X.rows, self._ends, self.lengths):

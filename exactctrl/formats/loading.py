@@ -78,7 +78,8 @@ def model_of(variables: Variables) -> Model:
         if _is_generalized(variables):
             return _generalized(variables, dt)[0]
         if all(name in variables for name in "ABC"):
-            return ss(*(_required(variables, name) for name in "ABC"), _feedthrough(variables), dt)
+            A, B, C = (_required(variables, name) for name in "ABC")
+            return ss(A, B, C, _feedthrough(variables), dt)
         if "ABCD" in variables and "nx" in variables:
             return _unpacked(variables, dt)
         if "L" in variables and "d" in variables:

@@ -48,7 +48,7 @@ def _cyclic(draw: st.DrawFn, f: Polynomial, k: int) -> StateSpace:
 
 
 def _primary(draw: st.DrawFn, f: Polynomial, k: int, p: int, m: int) -> StateSpace:
-    """A minimal model with the characteristic polynomial `f^k`: each block has an input and output of its own."""
+    """A minimal model with the characteristic polynomial `f^k`: each block has its own channel."""
     powers = [1] * draw(st.integers(1, min(p, m, k)))
     while sum(powers) < k:
         powers[draw(st.integers(0, len(powers) - 1))] += 1

@@ -181,7 +181,7 @@ def _closing_entries(G: RationalMatrix, H: RationalMatrix) -> RationalMatrix:
 def _star_states(P: StateSpace, K: StateSpace, nu: int, ny: int) -> StateSpace:
     both = _append_states(P, K)
     p, m = P.shape
-    # The last ny outputs of P drive the first inputs of K, and the first nu outputs of K the last inputs of P.
+    # The last ny outputs of P drive the first inputs of K, whose first nu outputs drive the last inputs of P.
     fed, sent = [*range(m - nu, m + ny)], [*range(p, p + nu), *range(p - ny, p)]
     inputs = [j for j in range(both.ninputs) if j not in fed]
     outputs = [i for i in range(both.noutputs) if i not in sent]
@@ -209,7 +209,7 @@ def _star_entries(P: RationalMatrix, K: RationalMatrix, nu: int, ny: int) -> Rat
 def lft(P: Any, K: Any, nu: int = -1, ny: int = -1) -> Any:
     """Close `u = +K y` around the last inputs and outputs of `P`: `P11 + P12 K (I - P22 K)^-1 P21`.
 
-    With `nu` and `ny`, only that many inputs and outputs of `P` meet the first ones of `K` (the star product).
+    With `nu` and `ny`, only so many inputs and outputs of `P` meet the first ones of `K`: the star product.
 
     >>> ec.lft("[0, 1; 1, 1/s]", -2)
     -2s/(s + 2)
@@ -230,8 +230,8 @@ def loop_partner(G: Model, H: Model, name: str) -> Model:
         return _repeated(H, G.ninputs)
     if H.shape != G.shape[::-1]:
         raise InputError(
-            f"{name} must be {shape_text(G.shape[::-1])} to close a loop around a {shape_text(G.shape)} system, "
-            f"but it is {shape_text(H.shape)}"
+            f"{name} must be {shape_text(G.shape[::-1])} to close a loop around a {shape_text(G.shape)} "
+            f"system, but it is {shape_text(H.shape)}"
         )
     return H
 

@@ -79,7 +79,8 @@ def luenberger(A: Any, B: Any = None) -> LuenbergerForm:
         return table[[row.get((k, j), chains.rank) for j in range(m)], live]
 
     S2 = unit + Matrix.hstack([Matrix.zeros(m, 0), *(coefficient(k, [i]) for i, k in enumerate(lengths))])
-    N, D, position = [Matrix.zeros(n, 0)], [Matrix.zeros(m, 0)], {}
+    N, D = [Matrix.zeros(n, 0)], [Matrix.zeros(m, 0)]
+    position: dict[tuple[int, int], int] = {}
     for k in reversed(range(max(lengths, default=0))):
         live = [i for i in range(m) if lengths[i] > k]
         running = N[-1].ncols

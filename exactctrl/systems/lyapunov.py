@@ -33,7 +33,7 @@ def lyap(A: Any, Q: Any, *, dt: Any = 0) -> Matrix:
         relation = "have the product 1" if discrete else "add up to 0"
         reason = f"the equation has no unique solution: two eigenvalues of A, roots of {shared}, {relation}"
         raise stamp(NoSolution(reason, shared), "lyap", A=A, Q=Q, dt=time_base(dt))
-    R = S = Q * 0
+    R = S = Matrix.zeros(*A.shape)
     if discrete:  # X = A^k X A'^k + S_k, where S_k = Q + A S_(k-1) A'
         for c in d.ascending[1:]:
             S = Q + A @ S @ A.T
@@ -42,7 +42,8 @@ def lyap(A: Any, Q: Any, *, dt: Any = 0) -> Matrix:
         for c in d.coeffs[:-1]:
             S = S @ A.T + Q * c
             R = S - A @ R
-    return stamp(mirrored(A).solve(R), "lyap", A=A, Q=Q, dt=time_base(dt))
+    X: Matrix = mirrored(A).solve(R)
+    return stamp(X, "lyap", A=A, Q=Q, dt=time_base(dt))
 
 
 def energy(G: RationalMatrix, discrete: bool) -> Scalar:

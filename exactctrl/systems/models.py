@@ -13,7 +13,7 @@ from exactctrl.algebra.value import common_variable
 from exactctrl.errors import InputError
 from exactctrl.results import generic, stamp
 from exactctrl.systems.characteristic import CharacteristicForm
-from exactctrl.systems.realization import realize_characteristic, realize_minimal, transfer_poles
+from exactctrl.systems.realization import realize_minimal, transfer_poles
 from exactctrl.systems.statespace import StateSpace
 from exactctrl.systems.timebase import joined, time_base, time_base_for
 from exactctrl.systems.transfer import TransferMatrix
@@ -133,7 +133,9 @@ def ss(A: Any, B: Any = None, C: Any = None, D: Any = None, dt: Any = None) -> S
         if isinstance(G, StateSpace):
             return G
         if isinstance(G, CharacteristicForm):
-            return stamp(realize_characteristic(G), "realize", G=G)
+            from exactctrl.systems.realizability import realize
+
+            return realize(G)
         return stamp(realize_minimal(G.rational_matrix(), G.dt), "minreal", G=G)
     if B is None or C is None:
         raise InputError("ss needs A, B and C together, or one model to convert")

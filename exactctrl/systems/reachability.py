@@ -51,7 +51,7 @@ def _indices(G: StateSpace) -> Items[int]:
 
 @generic
 def reachability_indices(A: Any, B: Any = None) -> tuple[int, ...]:
-    """The lengths of the independent chains `b_i, A b_i, ...`, descending. Their sum is the reachable dimension.
+    """The lengths of the independent chains `b_i, A b_i, ...`, descending. They sum to the rank.
 
     >>> ec.reachability_indices("[0 1 0; 0 0 0; 0 0 0]", "[0 0; 1 0; 0 1]")
     (2, 1)
@@ -94,8 +94,8 @@ def _complete(G: StateSpace, word: str) -> Verdict:
     hidden = unreachable_modes(G)
     if hidden.rank == G.nstates:
         return Verdict(True, f"the {word} subspace has the full dimension {G.nstates}", hidden)
-    reason = f"the {word} subspace has dimension {hidden.rank} of {G.nstates}; un{word} modes: {list_roots(hidden.modes)}"
-    return Verdict(False, reason, hidden)
+    reason = f"the {word} subspace has dimension {hidden.rank} of {G.nstates}"
+    return Verdict(False, f"{reason}; un{word} modes: {list_roots(hidden.modes)}", hidden)
 
 
 def _hidden_stable(G: StateSpace, word: str) -> Verdict:

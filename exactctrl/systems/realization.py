@@ -72,7 +72,7 @@ def transfer_poles(G: RationalMatrix) -> Polynomial:
 
 
 def _poles_of(G: StateSpace) -> Polynomial:
-    """`det(sI - A)` for a model of `realize_minimal`, whose few long numbers are the relations of its chains."""
+    """`det(sI - A)` for a model of `realize_minimal`, whose long numbers are its chains' relations."""
     if min(G.shape) > 1:
         return krylov_chains(G.A, G.B).polynomial()
     last_row = (G.A if G.ninputs == 1 else G.A.T)[-1:, :]

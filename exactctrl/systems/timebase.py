@@ -51,7 +51,8 @@ def joined(a: TimeBase, b: TimeBase) -> TimeBase:
     """The time base that two share."""
     if not compatible(a, b):
         raise InputError(
-            f"mixed time bases: {time_base_text(a)} and {time_base_text(b)}; sample one with c2d, or give both one dt"
+            f"mixed time bases: {time_base_text(a)} and {time_base_text(b)}; "
+            "sample one with c2d, or give both one dt"
         )
     return b if a is True else a
 

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 
 import exactctrl as ec
 from exactctrl import strategies as ecs
+from exactctrl.algebra.elimination import berkowitz
 
 FIELDS = pytest.mark.parametrize("x", ["3/7", "(a+1)/b", "sqrt(2)", "exp(-1/2)"])
 
@@ -93,3 +94,11 @@ def test_numbers_past_the_digits_that_python_prints():
     x = ec.scalar(Fraction(7**6000, 3))
     assert (len(str(x)) > 5000, ec.scalar(str(x))) == (True, x)
     assert ec.scalar("1/3").evalf(40) == sympy.Rational(1, 3).evalf(40)
+
+
+@pytest.mark.parametrize("x", ["k", "a*b - a^2", "sqrt(2)", "exp(-1/2)", "root(s^3 - 2, 0) + 1/3"])
+@settings(max_examples=3)
+@given(ecs.matrices(8, 8))
+def test_the_interpolated_characteristic_polynomial_is_the_plain_one(x, M):
+    M = M + ec.Matrix.diagonal([ec.scalar(x), 0, 0, ec.scalar(x) + 1, 0, 0, 0, 0])[::-1, :]
+    assert M._field.quick_charpoly(M._raw) == berkowitz(M._raw.tolist(), M._field.one)[::-1]

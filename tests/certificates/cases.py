@@ -25,6 +25,7 @@ CASES = {
     "diophantine_zero": (lambda: ec.diophantine(0, 0, 0), "has the solution"),
     "diophantine_no": (lambda: refusal(ec.diophantine, "s(s+1)", "s^2", "s+3"), "no solution"),
     "smith": (lambda: ec.smith_form("[s, 1, 0; 0, s, s^2; s, s+1, s^2]"), "rank 2"),
+    "smith_mcmillan": (lambda: ec.smith_mcmillan("[1/z, 1; 0, 1/z]"), "Smith-McMillan"),
     "smith_empty": (lambda: ec.smith_form([]), "rank 0"),
     "realizable": (lambda: ec.is_realizable(ec.ctf(HIDDEN)), "The model"),
     "realize": (lambda: ec.realize("[z, z; z, z]", "z^2"), "The model"),

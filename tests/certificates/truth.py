@@ -1,4 +1,4 @@
-"""Whether the claim of a certificate is true, by solving its problem. The solvers share no code with the checker."""
+"""Whether the claim of a certificate is true, by the solvers, which share no code with the checker."""
 
 import exactctrl as ec
 
@@ -55,7 +55,7 @@ class Claim:
         spans = kernel is None or ec.hermite_form(kernel.T).form == ec.hermite_form(best.kernel.T).form
         return a @ x.T == c and least and spans
 
-    def smith_form(self, M, invariant_factors):
+    def smith_form(self, M, invariant_factors, d=None):
         return ec.smith_form(M).invariant_factors == tuple(map(ec.poly, invariant_factors))
 
     def realizability(self, L, d, realizable, model=None):

@@ -11,7 +11,8 @@ from flint import arb, arb_poly, fmpq, fmpq_mat, fmpq_poly, fmpz
 from exactctrl.algebra.algebraic import modular, radicals
 from exactctrl.algebra.algebraic.isolation import position_among_roots, real_root_balls, refined_root
 from exactctrl.algebra.algebraic.residues import Extension, Residue
-from exactctrl.algebra.field import Element, Field, RawPoly, exact_value, working_precision
+from exactctrl.algebra.field import Element, Field, RawMatrix, RawPoly, exact_value, working_precision
+from exactctrl.algebra.interpolation import interpolated_charpoly
 from exactctrl.algebra.parameters import ParameterField
 from exactctrl.algebra.printing import Printed, Style, digit_count
 from exactctrl.algebra.rationals import QQ
@@ -58,6 +59,10 @@ class NumberField(Extension):
 
     def sign(self, x: Element) -> int:
         return QQ.sign(self.ball(x, 16))
+
+    def quick_charpoly(self, A: RawMatrix) -> list[Element] | None:
+        found = interpolated_charpoly([x.p for x in A.entries()], A.nrows())
+        return found and [Residue(self, p % self.modulus) for p in found]
 
     def inverse(self, x: Residue) -> Residue:
         # Unlike the resultant behind xgcd, the solver stops as soon as it has the answer, which is smaller.
