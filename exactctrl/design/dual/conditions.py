@@ -112,7 +112,7 @@ def _largest_minors(
             if p % divisor:
                 return exchanged((i,), (j,))
     N, e = N.map(lambda p: p // divisor), e // divisor
-    fault = search_minors(N, e).fault
+    fault = search_minors(N, e, divisor).fault
     return (N, e) if fault is None else exchanged(*fault)
 
 
