@@ -21,6 +21,8 @@ from exactctrl.results import Result, Verdict, generic, stamp
 from exactctrl.systems.reachability import input_pair
 from exactctrl.systems.statespace import StateSpace
 
+_LARGE = 16
+
 
 def delayed_pair(A: Matrix, B: Matrix, steps: int) -> tuple[Matrix, Matrix]:
     """The pair whose state is `x(t), u(t), ..., u(t + steps - 1)` and whose input is `u(t + steps)`."""
@@ -182,6 +184,14 @@ class DeadbeatLoop(Result):
         return form.to_form[[*form.firsts, *range(form.reached, form.A.nrows)], :] @ self.T
 
 
+def _similar_loop(A: Matrix, B: Matrix, K: Matrix) -> Matrix:
+    """A matrix similar to `A - B K`. A large loop's powers are far cheaper in the registers' coordinates."""
+    if A.nrows <= _LARGE or not all(x.is_rational for M in (A, B, K) for x in M.entries):
+        return A - B @ K
+    form = Brunovsky(A, B)
+    return form.shift + form.E @ (form.S2.solve(form.K0 - K) @ form.from_form)
+
+
 @generic
 def is_deadbeat(A: Any, B: Any = None, K: Any = None) -> Verdict:
     """Whether `A - B K` is nilpotent. A discrete-time model may stand for `A, B`.
@@ -197,7 +207,7 @@ def is_deadbeat(A: Any, B: Any = None, K: Any = None) -> Verdict:
     if K is None:
         raise InputError("K is missing: give the gain to test")
     K = shaped(K, B.ncols, A.nrows, "K")
-    loop = A - B @ K
+    loop = _similar_loop(A, B, K)
     ranks = power_ranks(loop)
     if ranks[-1]:
         p = loop.charpoly("z").shifted(ranks[-1] - A.nrows)

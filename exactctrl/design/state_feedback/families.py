@@ -37,7 +37,9 @@ def chainings(indices: Partition, structure: Partition) -> Iterator[Chains]:
     """Each way to fill the blocks with whole registers, in order. Blocks of one size are not told apart."""
     dead: set[tuple[Partition, int, int]] = set()
 
-    def extend(done: Chains, chain: tuple[int, ...], left: tuple[int, ...], room: int) -> Iterator[Chains]:
+    def extend(
+        done: Chains, chain: tuple[int, ...], left: tuple[int, ...], room: int
+    ) -> Iterator[Chains | None]:
         if not room:
             done, chain = (*done, chain), ()
             if len(done) == len(structure):
@@ -47,7 +49,10 @@ def chainings(indices: Partition, structure: Partition) -> Iterator[Chains]:
         # Whether the rest can be filled depends only on the sizes that are left.
         state, found = (tuple(indices[i] for i in left), len(done), room), False
         for i in () if state in dead else left:
-            if indices[i] <= room:
+            if not chain and done and structure[len(done) - 1] == room and i < done[-1][0]:
+                found = True
+                yield None  # the same as a way with these two chains swapped
+            elif indices[i] <= room:
                 for chains in extend(done, (*chain, i), tuple(j for j in left if j != i), room - indices[i]):
                     found = True
                     yield chains
@@ -59,7 +64,7 @@ def chainings(indices: Partition, structure: Partition) -> Iterator[Chains]:
     every = extend((), (), tuple(range(len(indices))), structure[0]) if structure else iter([()])
     for tried, chains in enumerate(every):
         check_limit("listing", tried, "the number of ways to chain the registers")
-        if all(a < b for (a, p), (b, q) in pairwise(zip(chains, structure)) if p == q):
+        if chains is not None:
             yield chains
 
 

@@ -67,8 +67,11 @@ class _Problem:
             found.append(M @ found[-1])
         return found[1:]
 
+    def watched(self, states: Sequence[Matrix]) -> Matrix:
+        return _column([self.outputs @ Matrix.hstack([self.starts[:, :0], *states])])
+
     def entries(self, M: Matrix) -> Matrix:
-        return _column([self.outputs @ X for X in self.states(M, self.starts)])
+        return self.watched(self.states(M, self.starts))
 
     def canonical(self) -> tuple[Matrix, Minimax | None]:
         """A good member of the canonical form, and the linear program if one proves it the best.
@@ -120,7 +123,7 @@ class _Problem:
             dV = unit[:r, [i]] @ unit[[j], :]
             dG = self._basis(dV, M) - zero
             shifted = self.states(M, dG @ self.starts)
-            yield dV, _column([self.outputs @ (dG @ X - Y) for X, Y in zip(states, shifted)])
+            yield dV, self.watched([dG @ X - Y for X, Y in zip(states, shifted)])
 
     def _linear_model(self, M: Matrix, value: Scalar) -> tuple[dict[int, Matrix], Matrix, Matrix]:
         """Independent moves that change no entry by more than `value`; their effects; the entries.

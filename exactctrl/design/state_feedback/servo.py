@@ -13,7 +13,7 @@ from exactctrl.design.state_feedback.brunovsky import Brunovsky
 from exactctrl.design.state_feedback.terminal_lq import GainSchedule, fixed_terminal_schedule, phase_numbers
 from exactctrl.design.state_feedback.trajectory import Trajectory
 from exactctrl.design.state_feedback.weights import weight
-from exactctrl.errors import InputError, NoSolution
+from exactctrl.errors import InputError, NoSolution, Undecided
 from exactctrl.results import Result, Verdict, generic, stamp
 from exactctrl.systems.models import ss, state_space
 from exactctrl.systems.statespace import StateSpace
@@ -186,7 +186,11 @@ class ServoController:
         self.age = -1
 
     def _gain_for(self, goal: tuple[Matrix, Matrix]) -> Matrix:
-        self.age, self._goal = self.age + 1 if goal == self._goal else 0, goal
+        try:
+            changed = goal != self._goal
+        except Undecided:  # enclosures that overlap show no change
+            changed = False
+        self.age, self._goal = 0 if changed else self.age + 1, goal
         gains = self._servo.gains
         return gains[min(self.age, len(gains) - 1)]  # the last gain is deadbeat, so it holds the rest
 

@@ -86,9 +86,8 @@ def phases_of(form: Brunovsky, horizon: int) -> Phases:
     """The steps of the three phases; `NoSolution` if the state cannot be zero at the horizon."""
     least = form.least_time
     if horizon < least:
-        left = (form.A - form.B @ form.K0) ** horizon
-        # The input only appends to a register, so what K0 leaves in its first places every input leaves.
-        stuck = form.to_form @ left
+        # The input only appends to a register, so it cannot change what is shifted to the front.
+        stuck = form.shift**horizon @ form.to_form
         j = next(j for j in range(stuck.ncols) if not stuck[:, [j]].is_zero)
         raise NoSolution(
             f"a horizon of {horizon} is too short to bring every state to zero; the least is {least}",

@@ -47,6 +47,12 @@ def test_unreachable_pairs_get_the_structures_that_a_search_finds(indices, hidde
     assert blocks_at_zero(A - B @ ec.deadbeat(A, B, [sum(indices)])) == apart
 
 
+def test_the_way_back_for_a_large_plant():
+    A, B = planted((7, 6, 3, 0), hidden=jordan([2]))
+    assert ec.is_deadbeat(A, B, ec.deadbeat(A, B, (9, 7))).witness.structure == (9, 7, 2)
+    assert ec.is_deadbeat(A, B, ec.place(A, B, [0] * 15 + [3])).witness == ec.poly("z - 3")
+
+
 def test_the_blocking_mode_is_named():
     with pytest.raises(ec.NoSolution, match="the mode 1/2,") as refusal:
         ec.deadbeat(*planted((2, 1), hidden=[[0, 1], [0, sympy.Rational(1, 2)]]))

@@ -39,6 +39,11 @@ def test_each_chaining_gives_an_affine_family(structure, ways):
             assert blocks_at_zero(A - B @ broken) != structure
 
 
+def test_blocks_of_one_size_are_not_told_apart():
+    assert len(ec.deadbeat_chains([1] * 4, (2, 2))) == 12
+    assert len(ec.deadbeat_chains([1] * 10, [1] * 10)) == 1
+
+
 def test_links_at_one_level_give_a_determinant():
     family = ec.deadbeat_family(sympy.zeros(4, 4), sympy.eye(4), (2, 2))
     assert family.conditions == (ec.scalar("k1*k4 - k2*k3"),)

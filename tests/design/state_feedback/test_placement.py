@@ -111,6 +111,13 @@ def test_bad_input(arguments, message):
         ec.place("[1 1; 0 1]", [0, 1], **arguments)
 
 
+def test_linking_many_registers_keeps_the_numbers_short():
+    G = ec.ss(ec.append(*[ec.z**-6] * 8))
+    K = ec.place(G, invariant_factors=["z^48"])
+    assert ec.is_deadbeat(G, K).witness.structure == (48,)
+    assert set(K.entries) <= {-1, 0, 1}
+
+
 def test_badly_scaled_pair():
     A, B = ec.Matrix.diagonal(range(1, 16)), ec.matrix([[1]] * 15)
     assert (rational(A - B @ ec.place(A, B, [0] * 15)) ** 15).is_zero_matrix

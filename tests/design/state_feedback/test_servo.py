@@ -59,6 +59,12 @@ def test_a_plant_that_integrates():
     assert "not_rejected" in str(servo)
 
 
+def test_a_sampled_plant_that_is_only_enclosed():
+    run = ec.deadbeat_servo(ec.c2d(ec.ss("1/(s^2 + s + 1)"), 1)).simulate(1, [1, 0])
+    lower, upper = run.outputs[-1][0, 0].bounds()
+    assert 0.999999 < lower <= 1 <= upper < 1.000001
+
+
 def test_existence():
     for G in (ec.ss("(z-1)/z^2"), ec.ss("[1/z; 2/(z-3)]")):
         witness = ec.has_servo(G).witness
