@@ -1,5 +1,7 @@
 """The constructors of models, which also convert one kind to another."""
 
+import re
+from contextlib import suppress
 from typing import Any
 
 from exactctrl.algebra.coerce import as_list, matrix, poly, polymatrix, ratmatrix, reading, scalar
@@ -19,6 +21,7 @@ from exactctrl.systems.timebase import joined, time_base, time_base_for
 from exactctrl.systems.transfer import TransferMatrix
 
 Model = TransferMatrix | StateSpace | CharacteristicForm
+_QUOTIENT = re.compile(r"(\[.*\])\s*/(.+)", re.DOTALL)
 
 
 def system(x: Any, name: str = "", dt: Any = None) -> Model:
@@ -161,11 +164,23 @@ def state_space(x: Any, name: str) -> StateSpace:
         return ss(G)
 
 
+def as_written(x: Any, name: str, dt: Any = None) -> Model:
+    """The model, where text of the form `[L]/d` is that pair. In lowest terms it is always realizable."""
+    G = system(x, name, dt)
+    if isinstance(x, str) and (parts := _QUOTIENT.fullmatch(x.strip())):
+        with suppress(InputError):  # the parts are not polynomial, or make no sense apart
+            form = ctf(parts[1], parts[2], G.dt)
+            if form.rational_matrix() == G.rational_matrix():
+                return form
+    return G
+
+
 @generic
 def ctf(L: Any, d: Any = None, dt: Any = None) -> CharacteristicForm:
     """The characteristic form `L/d`, with nothing cancelled: `ctf(L, d)` or `ctf(model)`.
 
     Of a state-space model `d` is `det(sI - A)`, and of a transfer matrix its pole polynomial.
+    Text of the form `[L]/(d)` is read as that pair.
 
     >>> ec.ctf(ec.ss("[-1 0; 0 -2]", [1, 0], [1, 1]))
     [s + 2]/(s^2 + 3s + 2)
@@ -173,7 +188,7 @@ def ctf(L: Any, d: Any = None, dt: Any = None) -> CharacteristicForm:
     if d is not None:
         L, d = polymatrix(L, "L"), poly(d, name="d")
         return CharacteristicForm(L, d, time_base_for(common_variable(L.var, d.var), dt))
-    G = system(L, dt=dt)
+    G = as_written(L, "", dt)
     if isinstance(G, CharacteristicForm):
         return G
     if isinstance(G, StateSpace):

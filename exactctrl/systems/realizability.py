@@ -1,7 +1,5 @@
 """Whether `L/d` is the characteristic form of a state-space model."""
 
-import re
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import prod
@@ -10,14 +8,12 @@ from typing import Any
 from exactctrl.algebra.minors import Place, search_minors
 from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.polynomial import Polynomial
-from exactctrl.errors import InputError, NoSolution
+from exactctrl.errors import NoSolution
 from exactctrl.results import Result, Verdict, generic, stamp
 from exactctrl.systems.characteristic import CharacteristicForm
-from exactctrl.systems.models import Model, ctf, system
+from exactctrl.systems.models import as_written, ctf
 from exactctrl.systems.realization import realize_characteristic, transfer_poles
 from exactctrl.systems.statespace import StateSpace
-
-_QUOTIENT = re.compile(r"(\[.*\])\s*/(.+)", re.DOTALL)
 
 
 @dataclass(frozen=True, repr=False)
@@ -97,17 +93,6 @@ def realizability(G: CharacteristicForm) -> Verdict:
     power = len(fault.rows) - 1
     minor = OffendingMinor.at(L, fault, prod([d] * power, start=d**0))
     return Verdict(False, f"{'d' if power == 1 else f'd^{power}'} does not divide {minor.phrase()}", minor)
-
-
-def as_written(x: Any, name: str, dt: Any = None) -> Model:
-    """The model, where text of the form `[L]/d` is that pair. In lowest terms it is always realizable."""
-    G = system(x, name, dt)
-    if isinstance(x, str) and (parts := _QUOTIENT.fullmatch(x.strip())):
-        with suppress(InputError):  # the parts are not polynomial, or make no sense apart
-            form = ctf(parts[1], parts[2], G.dt)
-            if form.rational_matrix() == G.rational_matrix():
-                return form
-    return G
 
 
 def _form(G: Any, d: Any, dt: Any) -> CharacteristicForm:

@@ -102,3 +102,8 @@ def test_numbers_past_the_digits_that_python_prints():
 def test_the_interpolated_characteristic_polynomial_is_the_plain_one(x, M):
     M = M + ec.Matrix.diagonal([ec.scalar(x), 0, 0, ec.scalar(x) + 1, 0, 0, 0, 0])[::-1, :]
     assert M._field.quick_charpoly(M._raw) == berkowitz(M._raw.tolist(), M._field.one)[::-1]
+
+
+def test_a_characteristic_form_reads_back_with_its_hidden_modes():
+    G = ec.ctf("[s+1, 0]", "(s+1)(s+2)")
+    assert ec.ctf(str(G)) == G

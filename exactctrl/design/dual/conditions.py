@@ -13,8 +13,8 @@ from exactctrl.design.dual.loop import read_loop
 from exactctrl.errors import NoSolution
 from exactctrl.results import Result, Verdict, generic, stamp, unrecorded
 from exactctrl.systems.characteristic import CharacteristicForm
-from exactctrl.systems.models import ctf
-from exactctrl.systems.realizability import OffendingMinor, as_written, realizability, rely_on_nonzero
+from exactctrl.systems.models import as_written, ctf
+from exactctrl.systems.realizability import OffendingMinor, realizability, rely_on_nonzero
 
 CONDITIONS = ("polynomial", "well_posed", "realizable", "zeros")
 
