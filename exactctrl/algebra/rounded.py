@@ -3,7 +3,7 @@
 Nothing here is certain. It proposes values, and exact arithmetic has to check what is built on them.
 """
 
-from flint import arb, arb_mat, fmpq_mat
+from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from exactctrl.algebra.field import exact_value, working_precision
 from exactctrl.algebra.matrix import Matrix
@@ -26,7 +26,20 @@ def _solved(A: arb_mat, B: arb_mat) -> arb_mat | None:
 
 
 def _size(M: arb_mat) -> arb:
-    return max(abs(x).mid() for x in M.entries())
+    """The size of `M` times one irregular vector, which is far cheaper than a look at every entry."""
+    probe = arb_mat([[arb(k + 2).sqrt().mid()] for k in range(M.ncols())])
+    return max(abs(x).mid() for x in (M * probe).entries())
+
+
+def to_doubles(M: Matrix) -> list[float]:
+    """The entries of a rational matrix, row after row, in double precision."""
+    with working_precision(53):
+        return [float(x) for x in arb_mat(M._raw).entries()]
+
+
+def from_doubles(nrows: int, ncols: int, entries: list[float]) -> Matrix:
+    """The matrix with the exact values of these finite numbers, row after row."""
+    return Matrix(QQ, fmpq_mat(nrows, ncols, [fmpq(*x.as_integer_ratio()) for x in entries]))
 
 
 def rounded_solve(A: Matrix, B: Matrix, digits: int) -> Matrix | None:
@@ -50,7 +63,7 @@ def matrix_sign(M: Matrix, digits: int) -> Matrix | None:
         for _ in range(30 + bits // 8):
             if scaling and (volume := abs(Z.det())) > 0:
                 scale = volume.mid().root(n).mid()
-                Z, scaling = (Z / scale).mid(), abs(scale - 1) > 0.01
+                Z, scaling = (Z / scale).mid(), abs(scale - 1) > 0.1
             inverse = _solved(Z, identity)
             if inverse is None:
                 return None

@@ -20,7 +20,7 @@ from exactctrl.algebra.value import Value
 from exactctrl.bounds import check_limit
 from exactctrl.errors import InputError, Undecided
 from exactctrl.results import Result, Verdict, generic, stamp
-from exactctrl.systems.gain import Frequency, Gain, frequencies_between
+from exactctrl.systems.gain import FractionGain, Frequency, Gain, frequencies_between, state_space_gain
 from exactctrl.systems.models import Model, ctf, system, tf
 from exactctrl.systems.stability import Spectrum
 from exactctrl.systems.statespace import StateSpace
@@ -97,9 +97,8 @@ def gain_of(G: Model) -> tuple[Gain | None, Spectrum]:
     """The gain of `G`, or None if its norm is infinite, and its poles."""
     if isinstance(G, StateSpace):
         require_numbers(G, "G")
-        L, d = G.characteristic_pair()
-        if (spectrum := Spectrum.of(d, G.is_discrete)).counts.all_stable:
-            return Gain(L, d, G.is_discrete), spectrum
+        if (spectrum := Spectrum.of(G.A.charpoly(G.var), G.is_discrete)).counts.all_stable:
+            return state_space_gain(G), spectrum
     # The common denominator has every pole; with one row or one column it is the pole polynomial.
     L, d = G.rational_matrix().common_denominator()
     if d._field.parameters:
@@ -110,7 +109,7 @@ def gain_of(G: Model) -> tuple[Gain | None, Spectrum]:
     if min(G.shape) > 1:
         form = ctf(tf(G))
         L, d = form.L, form.d
-    return Gain(L, d, G.is_discrete), spectrum
+    return FractionGain(L, d, G.is_discrete), spectrum
 
 
 def why_infinite(spectrum: Spectrum) -> str:

@@ -12,14 +12,16 @@ from exactctrl.algebra.coerce import scalar
 from exactctrl.algebra.decimals import magnitude, power_of_ten
 from exactctrl.algebra.definiteness import compare_largest
 from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.root_counts import count_roots
 from exactctrl.algebra.scalar import ZERO, Scalar
 from exactctrl.design.hinf.assumptions import side_is_regular
-from exactctrl.design.hinf.plant import GeneralizedPlant, mobius
+from exactctrl.design.hinf.plant import GeneralizedPlant, mobius, rationalized
 from exactctrl.design.hinf.precision import Multiple, Riccati
 from exactctrl.design.hinf.riccati import control_equation, feedthrough_allows
 from exactctrl.results import Result
+from exactctrl.systems.zeros import invariant_zeros
 
-_DIGITS = (40, 100, 250)
+_DIGITS = (40, 100, 250, 600)
 _MARGIN = power_of_ten(-9)  # between the imaginary axis and the disc that a singular problem is relaxed to
 _RELAXED_UP_TO = 20  # states; the numbers of the relaxed plant grow with its order
 
@@ -28,7 +30,7 @@ _RELAXED_UP_TO = 20  # states; the numbers of the relaxed plant grow with its or
 class Obstruction(Result):
     """The necessary condition that provably fails at `gamma`, and so at every smaller level.
 
-    `condition` is "feedthrough", "steady state", "hamiltonian", "semidefinite" or "coupling". If `relaxed`,
+    `condition` is "feedthrough", "blind spot", "hamiltonian", "semidefinite" or "coupling". If `relaxed`,
     it fails even for the easier problem that asks for stability and the bound only on a disc in the right
     half plane.
     """
@@ -65,9 +67,10 @@ def _enclose(equation: Riccati, precision: Multiple) -> _Enclosure | None:
     X = precision.off_axis(equation)
     if X is None:
         return None
-    plain = X.map(lambda x: scalar(x.to_fraction().limit_denominator(10**6)))
-    if X.nrows <= _RELAXED_UP_TO and equation.residual(plain).is_zero:
-        X = plain  # an exact solution decides a level that equals the optimum
+    if X.nrows <= _RELAXED_UP_TO:
+        plain = X.map(lambda x: scalar(x.to_fraction().limit_denominator(10**6)))
+        if _size(plain - X) <= _size(X) * _MARGIN and equation.residual(plain).is_zero:
+            X = plain  # an exact solution decides a level that equals the optimum
     M, identity = equation.A + equation.G @ X, Matrix.identity(X.nrows)
     W = precision.off_axis(Riccati(M, identity * 0, identity * 2))
     if W is None:
@@ -79,11 +82,29 @@ def _enclose(equation: Riccati, precision: Multiple) -> _Enclosure | None:
     return _Enclosure(X, 2 * w * residual) if compare_largest(-W) < 0 else None
 
 
-def _steady_state_allows(P: GeneralizedPlant, gamma: Scalar) -> bool:
-    """A constant `w` that leaves `y` at zero gets no reply from any controller, so its `z` must be small."""
-    n, z = P.A.nrows, Matrix.hstack([P.C1, P.D11])
-    N = Matrix.block([[P.A, P.B1], [P.C2, P.D21]]).kernel()
-    return compare_largest((z @ N).T @ (z @ N) - N[n:, :].T @ N[n:, :] * (gamma * gamma)) < 0
+def _blind_spot_allows(P: GeneralizedPlant, gamma: Scalar, square: Scalar) -> bool:
+    """A sinusoid `w` that leaves `y` at zero gets no reply from any controller, so its `z` must be small.
+
+    `square` is `ω²`. A phasor is written as `a + jω b`, which keeps every number rational.
+    """
+    n, m, diagonal = P.A.nrows, P.B1.ncols, Matrix.block_diagonal
+    pencil, z = Matrix.block([[P.A, P.B1], [P.C2, P.D21]]), Matrix.hstack([P.C1, P.D11])
+    shift = diagonal([Matrix.identity(n), P.D21 * 0])
+    form = z.T @ z - Matrix.diagonal([0] * n + [gamma * gamma] * m)
+    if square:
+        pencil = Matrix.block([[pencil, shift * square], [-shift, pencil]])
+        form = diagonal([form, form * square])
+    N = pencil.kernel()
+    return compare_largest(N.T @ form @ N) < 0
+
+
+def _blind_spots(P: GeneralizedPlant) -> list[Scalar]:
+    """`ω²` for zero, and for the other zeros from `w` to `y` on the axis whose square is in the field."""
+    zeros = invariant_zeros(P.system[-P.nmeas :, : -P.ncon])
+    if not count_roots(zeros).boundary:
+        return [ZERO]
+    factors = [f for f, _ in zeros.gcd(zeros.reflected()).factors() if f.degree == 2 and not f.coefficient(1)]
+    return [ZERO, *(f.coefficient(0) for f in factors if f.coefficient(0) > 0)]
 
 
 def _by_riccati(P: GeneralizedPlant, gamma: Scalar, regular: tuple[bool, bool]) -> tuple[str, str] | None:
@@ -104,27 +125,30 @@ def _by_riccati(P: GeneralizedPlant, gamma: Scalar, regular: tuple[bool, bool]) 
                 return "semidefinite", f"the stabilizing Riccati solution {name} has a negative eigenvalue"
             found.append(enclosure)
         else:
-            return _by_coupling(found[0], found[1], gamma) if len(found) == 2 else None
+            if len(found) < 2 or compare_largest(found[0].X @ found[1].X, gamma * gamma) < 0:
+                break
+            if _breaks_coupling(found[0], found[1], gamma):
+                return "coupling", "the Riccati solutions break the coupling condition ρ(XY) < γ²"
     return None
 
 
-def _by_coupling(x: _Enclosure, y: _Enclosure, gamma: Scalar) -> tuple[str, str] | None:
+def _breaks_coupling(x: _Enclosure, y: _Enclosure, gamma: Scalar) -> bool:
     """For semidefinite matrices, adding `E` to one moves `ρ(XY)` by at most `|E|` times the other's norm."""
     X, Y = x.above(), y.above()
     slack = 2 * x.radius * _size(Y) + 2 * y.radius * _size(X)
-    if compare_largest(X @ Y, gamma * gamma + slack) >= 0:
-        return "coupling", "the Riccati solutions break the coupling condition ρ(XY) < γ²"
-    return None
+    return compare_largest(X @ Y, gamma * gamma + slack) >= 0
 
 
-def refute_at_ends(P: GeneralizedPlant, gamma: Scalar) -> Obstruction | None:
-    """An obstruction at the highest or the lowest frequency, which holds for singular problems too."""
+def refute_pointwise(P: GeneralizedPlant, gamma: Scalar) -> Obstruction | None:
+    """An obstruction at a single frequency, which holds for singular problems too."""
     if not (feedthrough_allows(P, gamma) and feedthrough_allows(P.T, gamma)):
         return Obstruction(
             gamma, "feedthrough", "no controller brings the gain below it at the highest frequency"
         )
-    if not (_steady_state_allows(P, gamma) and _steady_state_allows(P.T, gamma)):
-        return Obstruction(gamma, "steady state", "no controller brings the gain below it at frequency 0")
+    for side in (P, P.T):
+        if not all(_blind_spot_allows(side, gamma, square) for square in _blind_spots(side)):
+            reason = "at one frequency, a disturbance that is not measured or cannot be countered reaches it"
+            return Obstruction(gamma, "blind spot", reason)
     return None
 
 
@@ -135,10 +159,11 @@ def refute(P: GeneralizedPlant, gamma: Scalar, regular: tuple[bool, bool]) -> Ob
     also read on a disc that nearly fills the right half plane. By the maximum principle that problem is
     easier, and it is regular as a rule, since the zeros on the axis and at infinity lie outside the disc.
     """
-    if found := refute_at_ends(P, gamma):
+    if found := refute_pointwise(P, gamma):
         return found
     if not all(x.is_rational for x in (gamma, *P.system._scalars())):
         return None
+    P = rationalized(P, 1)
     if failure := _by_riccati(P, gamma, regular):
         return Obstruction(gamma, *failure)
     if all(regular) or P.A.nrows > _RELAXED_UP_TO or not P.A.charpoly()(1 / _MARGIN):

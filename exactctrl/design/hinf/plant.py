@@ -78,6 +78,12 @@ class GeneralizedPlant(Result):
         return GeneralizedPlant(self.system.T, self.ncon, self.nmeas)
 
 
+def rationalized(P: GeneralizedPlant, digits: int) -> GeneralizedPlant:
+    """The plant over the rationals: its rational numbers as they are, and the others to `digits` digits."""
+    system = P.system.map_coefficients(lambda x: x.bounds()[0] if x.is_rational else x.rounded(digits))
+    return GeneralizedPlant(system, P.nmeas, P.ncon)
+
+
 def read_plant(P: Any, nmeas: Any, ncon: Any) -> GeneralizedPlant:
     """Read the arguments `P`, `nmeas` and `ncon`. A `GeneralizedPlant` brings its own partition."""
     if isinstance(P, GeneralizedPlant):

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.positive_roots import in_squares, positive_roots
-from exactctrl.algebra.rounded import matrix_sign, rounded_solve
+from exactctrl.algebra.rounded import from_doubles, matrix_sign, rounded_solve, to_doubles
 
 
 class Riccati(NamedTuple):
@@ -49,7 +48,14 @@ class Precision(Protocol):
 
 def from_floats(array: Any) -> Matrix:
     """The matrix with the exact values of these floats."""
-    return Matrix.from_rows(([Fraction(x) for x in row] for row in array.tolist()), array.shape[1])
+    return from_doubles(array.shape[0], array.shape[1], array.ravel().tolist())
+
+
+def to_floats(M: Matrix) -> Any:
+    """A rational matrix as an array."""
+    import numpy
+
+    return numpy.array(to_doubles(M)).reshape(M.shape)
 
 
 @dataclass(frozen=True)
@@ -65,7 +71,7 @@ class Double:
         n = equation.A.nrows
         if not n:
             return equation.Q
-        A, G, Q = map(numpy.array, equation)
+        A, G, Q = map(to_floats, equation)
         try:
             with numpy.errstate(all="ignore"):
                 H, (scale, _) = linalg.matrix_balance(
@@ -75,7 +81,7 @@ class Double:
                 # Off the axis, the mirror image of an eigenvalue is another one, to within rounding.
                 modes = numpy.linalg.eigvals(T)
                 mismatch = abs(modes[:, None] + modes.conj()).min(axis=1)
-                if count != n or (mismatch >= abs(modes.real)).any():
+                if count != n or (100 * mismatch >= abs(modes.real)).any():
                     return None
                 X = scale[n:, None] * numpy.linalg.solve(U[:n, :n].T, U[n:, :n].T).T / scale[:n]
                 return from_floats((X + X.T) / 2)
@@ -86,7 +92,7 @@ class Double:
         import numpy
 
         try:
-            return bool((numpy.linalg.eigvals(numpy.array(M)).real < 0).all())
+            return bool((numpy.linalg.eigvals(to_floats(M)).real < 0).all())
         except ValueError:
             return False
 

@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from exactctrl.algebra.decimals import magnitude, power_of_ten, root_below, shortest_between
+from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.scalar import ONE, ZERO, Scalar
 from exactctrl.design.hinf.assumptions import Regularization
 from exactctrl.design.hinf.bilinear import Bilinear
-from exactctrl.design.hinf.impossibility import refute_at_ends
-from exactctrl.design.hinf.plant import GeneralizedPlant
+from exactctrl.design.hinf.impossibility import refute_pointwise
+from exactctrl.design.hinf.plant import GeneralizedPlant, rationalized
 from exactctrl.design.hinf.precision import Precision, ladder
 from exactctrl.design.hinf.riccati import Attempt, attempt
 from exactctrl.errors import Undecided
@@ -19,7 +20,8 @@ from exactctrl.results import Result
 
 MOST_DECADES = 30  # by which the constants of a regularization shrink
 _LOOK_AHEAD = 10  # decades further down, where a level that seems to have settled is tried once more
-_HIGHEST = power_of_ten(300)
+_NEAR = ONE + ONE / 200  # the first step from a level that is probably close to the optimum
+_HIGHEST = power_of_ten(2000)
 _NEGLIGIBLE = power_of_ten(-15)  # a level this far under the size of the data counts as zero
 
 
@@ -64,23 +66,33 @@ class Stage:
         """Whether the level seems attainable, in more than double precision."""
         return bool(self.at(gamma, self.precisions[1]))
 
+    def may_allow(self, gamma: Scalar) -> bool:
+        """The same, but a "yes" in double precision is believed."""
+        return bool(self.at(gamma, self.precisions[0])) or self.allows(gamma)
+
     def size(self) -> Scalar:
         """A power of ten, at most 1, of the order of the path from `w` to `z`."""
         P = self.plant
-        A, B, C, D = (max(map(abs, M.entries), default=ZERO) for M in (P.A, P.B1, P.C1, P.D11))
-        total = D + C * B / max(A, ONE)
+
+        def largest(*blocks: Matrix) -> Scalar:
+            return max((abs(x) for M in blocks for x in M.entries), default=ZERO)
+
+        loop = max(ONE, largest(P.B2) * largest(P.C2) / max(ONE, largest(P.A)))
+        total = largest(P.D11) + largest(P.C1, P.D12) * largest(P.B1, P.D21) / loop
         return min(ONE, power_of_ten(magnitude(total))) if total else ONE
 
-    def _bisected(self, start: Scalar, ratio: Scalar, precision: Precision) -> tuple[Scalar, Scalar] | None:
-        lower, upper, step, least = start, start, ONE * 2, self.size() * _NEGLIGIBLE
+    def _bisected(
+        self, start: Scalar, step: Scalar, ratio: Scalar, precision: Precision
+    ) -> tuple[Scalar, Scalar] | None:
+        lower, upper, least = start, start, self.size() * _NEGLIGIBLE
         while not self.at(upper, precision):
-            lower, upper, step = upper, upper * step, step * step
+            lower, upper, step = upper, (upper * step).rounded(5), (step * step).rounded(5)
             if upper > _HIGHEST:
                 return None
         while self.at(lower, precision):
             if lower <= least:
                 return ZERO, lower
-            lower, upper, step = max(lower / step, least), lower, step * step
+            lower, upper, step = max((lower / step).rounded(5), least), lower, (step * step).rounded(5)
         while upper > lower * ratio:
             middle = root_below(lower * upper, max(3, 3 - magnitude(upper / lower - 1)))
             lower, upper = (lower, middle) if self.at(middle, precision) else (middle, upper)
@@ -88,13 +100,15 @@ class Stage:
 
     def bracket(self, start: Scalar, ratio: Scalar) -> tuple[Scalar, Scalar]:
         """Levels on both sides of the optimum, about `ratio` apart, on which two precisions agree."""
+        step = ONE * 2 if self.decades < 2 else _NEAR
         for precision, finer in zip(self.precisions, self.precisions[1:]):
-            if found := self._bisected(start, ratio, precision):
+            if found := self._bisected(start, step, ratio, precision):
                 # A little wider, so that rounding at the very edge does not count as disagreement.
                 digits = 3 - magnitude(ratio - 1)
                 lower, upper = (found[0] / ratio).rounded(digits), (found[1] * ratio).rounded(digits)
                 if self.at(upper, finer) and not (lower and self.at(lower, finer)):
                     return lower, upper
+                start, step = found[1], _NEAR
         raise Undecided(
             f"numerical failure, not a proof of impossibility: with {self.precisions[-1].digits} digits "
             "the Riccati equations gave no consistent answer; scale the inputs, outputs and states"
@@ -114,9 +128,7 @@ class Search:
         added = self._needed.scaled(power_of_ten(-decades))
         plant = self.bilinear.plant(added.enlarged(self._P)) if added else self.continuous
         digits = 34 + 4 * decades - 2 * magnitude(self._gap)
-        system = plant.system.map_coefficients(lambda x: x if x.is_rational else x.rounded(2 * digits))
-        rational = GeneralizedPlant(system, plant.nmeas, plant.ncon)
-        return Stage(added, rational, decades, ladder(digits), self.trials)
+        return Stage(added, rationalized(plant, 2 * digits), decades, ladder(digits), self.trials)
 
     def stages(self) -> Iterator[Stage]:
         """The one stage of a regular problem, or those of a singular one with ever smaller constants."""
@@ -132,8 +144,8 @@ class Search:
             if not self._needed:
                 return Estimate(lower, level, stage)
             floor = shortest_between(level / (1 + gap / 2), level / (1 + gap * 9 / 20))
-            if refute_at_ends(self.continuous, floor) or not (
-                self.stage(stage.decades + 1).allows(floor)
+            if refute_pointwise(self.continuous, floor) or not (
+                self.stage(stage.decades + 1).may_allow(floor)
                 or self.stage(stage.decades + _LOOK_AHEAD).allows(floor)
             ):
                 return Estimate(floor, level, stage)

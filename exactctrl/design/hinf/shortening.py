@@ -8,7 +8,7 @@ from exactctrl.algebra.decimals import magnitude, rounded
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.rounded import rounded_solve
 from exactctrl.algebra.scalar import ZERO, Scalar
-from exactctrl.design.hinf.precision import from_floats
+from exactctrl.design.hinf.precision import from_floats, to_floats
 from exactctrl.systems.models import ss
 from exactctrl.systems.statespace import StateSpace
 from exactctrl.systems.transfer import TransferMatrix
@@ -22,11 +22,11 @@ def _modal(K: StateSpace, digits: int) -> StateSpace | None:
     import numpy
 
     try:
-        modes, vectors = numpy.linalg.eig(numpy.array(K.A))
+        modes, vectors = numpy.linalg.eig(to_floats(K.A))
         T = numpy.where(modes.imag < 0, vectors.imag, vectors.real)
         # Share each residue evenly between B and C; both vectors of a complex pair get one scale.
-        inputs = abs(numpy.linalg.solve(vectors, numpy.array(K.B))).max(axis=1, initial=0)
-        outputs = abs(numpy.array(K.C) @ vectors).max(axis=0, initial=0)
+        inputs = abs(numpy.linalg.solve(vectors, to_floats(K.B))).max(axis=1, initial=0)
+        outputs = abs(to_floats(K.C) @ vectors).max(axis=0, initial=0)
         with numpy.errstate(all="ignore"):
             scale = numpy.sqrt(inputs / outputs)
         basis = from_floats(T * numpy.where(numpy.isfinite(scale) & (scale > 0), scale, 1))

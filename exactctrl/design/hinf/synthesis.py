@@ -9,6 +9,7 @@ from exactctrl.algebra.coerce import scalar
 from exactctrl.algebra.decimals import rounded, shortest_between
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.scalar import ZERO, Scalar
+from exactctrl.bounds import check_limit
 from exactctrl.design.hinf.assumptions import Assumptions, Regularization, check_assumptions
 from exactctrl.design.hinf.impossibility import Obstruction, refute
 from exactctrl.design.hinf.plant import GeneralizedPlant, read_plant
@@ -17,7 +18,7 @@ from exactctrl.design.hinf.search import MOST_DECADES, Search, Stage, Trial
 from exactctrl.design.hinf.shortening import short_controllers
 from exactctrl.errors import DivisionByZero, InputError, NoSolution, Undecided
 from exactctrl.results import Result, Verdict, generic, stamp
-from exactctrl.systems.gain import Gain
+from exactctrl.systems.gain import state_space_gain
 from exactctrl.systems.hinf_norm import NormEvidence, brief, compare_norm, positive_number, require_numbers
 from exactctrl.systems.interconnect import lft
 from exactctrl.systems.stability import Spectrum
@@ -59,11 +60,10 @@ def prove(P: GeneralizedPlant, K: StateSpace, gamma: Scalar) -> Verdict:
     if not (Matrix.identity(P.nmeas) - P.D22 @ K.D).det():
         return Verdict(False, "the loop is ill-posed")
     loop = lft(P.system, K)
-    L, d = loop.characteristic_pair()
-    spectrum = Spectrum.of(d, loop.is_discrete)
+    spectrum = Spectrum.of(loop.A.charpoly(loop.var), loop.is_discrete)
     if not spectrum.counts.all_stable:
         return Verdict(False, "the closed loop has a mode that is not stable", NormEvidence(spectrum))
-    verdict = compare_norm(loop, Gain(L, d, loop.is_discrete), spectrum, gamma)
+    verdict = compare_norm(loop, state_space_gain(loop), spectrum, gamma)
     return stamp(verdict, "hinf_norm_below", G=loop, gamma=gamma)
 
 
@@ -158,6 +158,9 @@ def _read_gap(gap: Any, regular: bool) -> Scalar:
 
 def solve(P: GeneralizedPlant, gamma: Scalar | None, gap: Any, regularize: bool) -> HinfDesign:
     """The design for a plant that has been read."""
+    check_limit(
+        "size", 4 * P.A.nrows, "the size of the closed loop's Hamiltonian, four times the states of P,"
+    )
     require_numbers(P.system, "P")
     found = check_assumptions(P)
     gap = _read_gap(gap, not found.failed)

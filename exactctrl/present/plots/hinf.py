@@ -1,0 +1,116 @@
+"""Singular values of H-infinity designs and norms, with the bounds that they were proved to meet."""
+
+from math import inf, log10
+from typing import Any
+
+from exactctrl.algebra.matrix import Matrix
+from exactctrl.design.hinf.synthesis import HinfDesign
+from exactctrl.errors import InputError, NoSolution
+from exactctrl.present import plotter
+from exactctrl.present.plots._drawing import GUIDE, legend, problem
+from exactctrl.present.plots.frequency import sigma
+from exactctrl.results import Verdict
+from exactctrl.systems.hinf_norm import HinfNorm, brief
+from exactctrl.systems.interconnect import feedback, multiply
+from exactctrl.systems.models import ss
+from exactctrl.systems.transfer import TransferMatrix
+
+_LOOPS = {"w1": "S", "w2": "KS", "w3": "T"}
+
+
+def _weights(answer: Any) -> dict[str, TransferMatrix]:
+    return {name: problem(answer)[name] for name in _LOOPS if problem(answer)[name] is not None}
+
+
+def _bound(W: TransferMatrix, level: Any) -> TransferMatrix | None:
+    """`level W^-1`, whose largest singular value bounds that of the loop. A singular `W` gives none."""
+    return W.inv() * level if W.noutputs == W.ninputs and W.det() else None
+
+
+def _level_line(ax: Any, level: Any, label: str) -> None:
+    if 0 < float(level) < inf:
+        ax.axhline(20 * log10(float(level)), color="C3", linestyle="--", linewidth=1.2, label=label)
+    legend(ax)
+
+
+@plotter("sigma", "hinfsyn", "mixsyn")
+def closed_loop(ax: Any, design: HinfDesign | NoSolution, *, frequencies: Any = None) -> None:
+    """The singular values from `w` to `z`, under `gamma`. With no solution, those of the open loop."""
+    if isinstance(design, NoSolution):
+        posed = problem(design)
+        P, nmeas, ncon = (
+            (posed["plant"].system, posed["plant"].nmeas, posed["plant"].ncon)
+            if "plant" in posed
+            else (posed["P"], posed["nmeas"], posed["ncon"])
+        )
+        G, gamma, label = P[:-nmeas, :-ncon], posed["gamma"], "open loop, from w to z"
+    else:
+        G, gamma, label = design.closed_loop, design.gamma, "closed loop, from w to z"
+    sigma(ax, G, frequencies=frequencies, label=label)
+    if gamma is not None:
+        _level_line(ax, gamma, f"γ = {brief(gamma)}")
+
+
+@plotter("weights", "mixsyn", panels=lambda answer: len(_weights(answer)), default=True)
+def weighted_loops(axes: Any, design: HinfDesign | NoSolution, *, frequencies: Any = None) -> None:
+    """`S`, `KS` and `T` where they have a weight `W`, each under its bound `gamma/W`.
+
+    With no solution, only the bounds that were asked for.
+    """
+    posed, loops = problem(design), {}
+    if isinstance(design, HinfDesign):
+        P, K = posed["recipe"].plant(posed["P"]), posed["recipe"].outer(design.K_standard)
+        L, identity = multiply(P, K), ss(Matrix.identity(P.noutputs))
+        loops = {"w1": feedback(identity, L), "w2": feedback(K, P), "w3": feedback(L, identity)}
+    level = design.gamma if isinstance(design, HinfDesign) else posed["gamma"] or 1
+    for ax, (name, W) in zip(axes, _weights(design).items()):
+        bound, label = _bound(W, level), f"γ/{name.upper()}"
+        if loops:
+            bounds = {} if bound is None else {label: bound}
+            sigma(ax, loops[name], frequencies=frequencies, bounds=bounds, label=_LOOPS[name])
+        else:
+            shown = W if bound is None else bound.with_dt(posed["plant"].system.dt)
+            sigma(ax, shown, frequencies=frequencies, label=name.upper() if bound is None else label)
+        ax.set_ylabel(f"{_LOOPS[name]} (dB)")
+        frequencies = ax.get_xlim()  # the first panel sets them for all
+    for ax in axes[:-1]:
+        ax.set_xlabel("")
+
+
+def _mark(ax: Any, frequency: Any) -> None:
+    if frequency is not None and 0 < float(frequency) < inf:
+        ax.axvline(float(frequency), linestyle=":", **GUIDE)
+
+
+@plotter("sigma", "hinf_norm")
+def peak(ax: Any, norm: HinfNorm, *, frequencies: Any = None) -> None:
+    """The singular values, the norm, and the frequency of the peak."""
+    sigma(ax, problem(norm)["G"], frequencies=frequencies, label="G")
+    _mark(ax, norm.peak_frequency)
+    _level_line(ax, norm.lower, f"norm ~{float(norm):.6g}")
+
+
+@plotter("sigma", "hinf_norm_below")
+def against_level(ax: Any, verdict: Verdict, *, frequencies: Any = None) -> None:
+    """The singular values, the level, and on "no" a frequency at which they reach it."""
+    posed = problem(verdict)
+    sigma(ax, posed["G"], frequencies=frequencies, label="G")
+    _mark(ax, verdict.witness.frequency)
+    _level_line(ax, posed["gamma"], f"γ = {brief(posed['gamma'])}")
+
+
+@plotter("sigma", "is_robustly_stable")
+def small_gain(ax: Any, verdict: Verdict, *, frequencies: Any = None) -> None:
+    """The singular values of the weighted loop, against 1."""
+    if verdict.witness.small_gain is None:
+        raise InputError("the nominal loop is not stable, so there is no norm to draw")
+    against_level(ax, verdict.witness.small_gain, frequencies=frequencies)
+
+
+@plotter("sigma", "hinf_assumptions", panels=2)
+def paths(axes: Any, verdict: Verdict, *, frequencies: Any = None) -> None:
+    """The singular values from `u` to `z` and from `w` to `y`, whose zeros the rank conditions concern."""
+    posed = problem(verdict)
+    P, nmeas, ncon = posed["P"], posed["nmeas"], posed["ncon"]
+    sigma(axes[0], P[:-nmeas, -ncon:], frequencies=frequencies, label="from u to z")
+    sigma(axes[1], P[-nmeas:, :-ncon], frequencies=frequencies, label="from w to y")

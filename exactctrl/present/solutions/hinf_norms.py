@@ -1,0 +1,147 @@
+"""Worked solutions of the H-infinity norm and of robust stability."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.printing import Printed, Style
+from exactctrl.algebra.scalar import Scalar
+from exactctrl.present import Document, factored, formula, solution
+from exactctrl.present.shortening import Showable
+from exactctrl.results import Verdict
+from exactctrl.systems.hinf_norm import HinfNorm, NormEvidence, gain_of, hinf_norm_below, why_infinite
+from exactctrl.systems.models import Model, tf
+
+_PRINTED_UP_TO = 8  # the degree of a level polynomial that is written out
+
+
+@dataclass(frozen=True)
+class Decimals(Showable):
+    """A number or a polynomial that was made of decimals, and reads best in them."""
+
+    value: Scalar | Polynomial
+
+    def printed(self, style: Style) -> Printed:
+        return self.value.printed(style._replace(decimal=True, longest=style.longest and 24))
+
+
+def _system(doc: Document, G: Model) -> None:
+    doc.section("The system")
+    doc.equation("G(@s) = @G", s=formula(G.var), G=factored(tf(G)))
+    doc.say(
+        r"For a stable system, $\|G\|_\infty$ is the peak over $\omega$ of the gain: the largest singular "
+        "value of $G(@point)$.",
+        point=formula(r"e^{j\omega}" if G.is_discrete else r"j\omega"),
+    )
+
+
+def _in_x(q: Polynomial) -> Any:
+    terms = [(c, k) for k, c in reversed(list(enumerate(q.ascending))) if c]
+    text, values = "", dict[str, Scalar]()
+    for c, k in terms:
+        sign = "-" if c < 0 else "+" if text else ""
+        size = "" if abs(c) == 1 and k else f"@c{k} "
+        text += f" {sign} {size}" + ("" if not k else "x" if k == 1 else f"x^{{{k}}}")
+        values |= {f"c{k}": abs(c)} if size else {}
+    return formula(text.strip(), **values)
+
+
+def level_steps(doc: Document, evidence: NormEvidence, gamma: Scalar) -> None:
+    """Why a stable system's gain never reaches `gamma`."""
+    q = evidence.polynomial
+    assert q is not None
+    if evidence.spectrum.discrete:
+        doc.say(r"Write $z = (1 + j\nu)/(1 - j\nu)$, which runs over the unit circle, and $x = \nu^2$.")
+    else:
+        doc.say(r"Write $x = \omega^2$.")
+    doc.say(
+        r"At both ends of the frequency axis the gain is below $\gamma = @g$. To reach $\gamma$ in between, "
+        "a singular value would have to equal it. With $d$ the characteristic polynomial, that is a root "
+        "of",
+        g=Decimals(gamma),
+    )
+    doc.equation(r"q(x) = |d|^2 \det(\gamma^2 I - G^* G)")
+    if q.degree <= _PRINTED_UP_TO:
+        doc.equation(r"q(x) = @q", q=_in_x(q))
+    if all(c >= 0 for c in q.ascending):
+        doc.say("No coefficient of $q$ is negative, and $q(0) > 0$, so it has no root with $x > 0$.")
+    else:
+        doc.say(
+            "This polynomial has degree $@n$. Descartes' rule of signs, applied exactly to pieces of the "
+            "positive axis, shows that it has no root with $x > 0$.",
+            n=q.degree,
+        )
+
+
+def _comparison(doc: Document, verdict: Verdict, gamma: Scalar) -> None:
+    evidence = verdict.witness
+    doc.section("Stability")
+    if not verdict and evidence.frequency is None:
+        doc.conclude("No: @reason.", reason=verdict.reason)
+        return
+    doc.say("An exact count of roots shows that @sentence.", sentence=evidence.spectrum.sentence("pole"))
+    doc.section("The gain against the level")
+    if verdict:
+        level_steps(doc, evidence, gamma)
+        doc.conclude(r"Yes: $\|G\|_\infty < @g$.", g=Decimals(gamma))
+        return
+    doc.say(
+        r"One frequency settles it. At $\omega = @w$, exact arithmetic shows that $\gamma^2 I - G^* G$ is "
+        r"not positive definite, for $\gamma = @g$.",
+        w=evidence.frequency,
+        g=Decimals(gamma),
+    )
+    doc.conclude("No: @reason.", reason=verdict.reason)
+
+
+@solution("hinf_norm_below", title="The H-infinity norm against a level")
+def norm_below(doc: Document, answer: Verdict, G: Model, gamma: Scalar) -> None:
+    _system(doc, G)
+    _comparison(doc, answer, gamma)
+    doc.figure("The singular values, and the level.", answer)
+
+
+@solution("hinf_norm", title="The H-infinity norm")
+def norm(doc: Document, answer: HinfNorm, G: Model) -> None:
+    _system(doc, G)
+    lower, upper = answer.lower, answer.upper
+    if not (isinstance(lower, Scalar) and isinstance(upper, Scalar)):
+        doc.conclude("Here @reason.", reason=why_infinite(gain_of(G)[1]))
+    elif not upper:
+        doc.conclude("The transfer matrix is zero, and so is its norm.")
+        return
+    else:
+        doc.section("The lower bound")
+        doc.say(
+            "Between two frequencies at which the gain crosses a level, it is higher, and that gives the "
+            r"next level. This ends at $\omega = @w$, where exact evaluation gives a gain of at least "
+            "$@lower$.",
+            w=answer.peak_frequency,
+            lower=Decimals(lower),
+        )
+        doc.section("The upper bound")
+        level_steps(doc, hinf_norm_below(G, upper).witness, upper)
+        doc.conclude(r"$@lower \le \|G\|_\infty < @upper$.", lower=Decimals(lower), upper=Decimals(upper))
+    doc.figure("The singular values, and their peak.", answer)
+
+
+@solution("is_robustly_stable", title="Robust stability")
+def robust_stability(
+    doc: Document, answer: Verdict, P: Model, K: Model, weight: Model, uncertainty: str
+) -> None:
+    additive = uncertainty == "additive"
+    doc.section("The plants")
+    doc.equation("P = @P", P=factored(tf(P)))
+    doc.equation(r"K = @K,\quad W = @W", K=factored(tf(K)), W=factored(tf(weight)))
+    doc.say(
+        r"The true plant is $@family$, where $\Delta$ has a gain of at most 1, and has as many unstable "
+        r"poles as $P$. If the nominal loop is stable and $\|@loop\|_\infty < 1$, no $\Delta$ changes the "
+        "number of encirclements of the Nyquist plot, so every such loop is stable.",
+        family=formula(r"P + \Delta W" if additive else r"(I + \Delta W) P"),
+        loop=formula("W K S" if additive else "W T"),
+    )
+    doc.section("The nominal loop")
+    doc.say("Counted exactly, @reason.", reason=answer.witness.nominal.reason)
+    if answer.witness.small_gain is not None:
+        doc.include(answer.witness.small_gain, "The weighted loop")
+    doc.conclude("@answer: @reason.", answer="Yes" if answer else "No", reason=answer.reason)
