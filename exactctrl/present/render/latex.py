@@ -110,8 +110,9 @@ class Latex(Renderer):
         wide = [width for width in widths if width > 40]
         share = 0.75 / max(len(wide), 1)
         layout = "".join(rf"p{{{share:.2f}\linewidth}}" if width > 40 else "l" for width in widths)
+        end = r" \\[1ex]" if any(r"\begin" in cell for row in rows for cell in row) else r" \\"
         top = [" & ".join(header) + r" \\ \hline"] if header else []
-        lines = [r"\hline", *top, *(" & ".join(row) + r" \\" for row in rows), r"\hline"]
+        lines = [r"\hline", *top, *(" & ".join(row) + end for row in rows), r"\hline"]
         table = "\n".join([rf"\begin{{tabular}}{{{layout}}}", *lines, r"\end{tabular}"])
         return f"\\begin{{center}}\\fit{{{table}}}\\end{{center}}"
 

@@ -32,6 +32,8 @@ def _mended(parent: Element) -> None:
             # The style sheet draws these brackets, since they stretch only in a font for mathematics.
             node[:] = [node[1]]
             node.set("class", "bracketed")
+        elif node.tag == "msup" and node[1].text in ("′", "″"):
+            node.tag, node[1].tag = "mrow", "mtext"  # the glyph is raised already
         elif text == "*":
             node.text = "∗"
         elif text == "~":
