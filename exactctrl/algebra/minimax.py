@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from functools import reduce
+from operator import matmul
 from typing import NamedTuple
 
 from flint import fmpq
 
+from exactctrl.algebra.cleared import cleared
 from exactctrl.algebra.field import Element, Field
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.rationals import QQ
 from exactctrl.algebra.scalar import ZERO, Scalar
-from exactctrl.algebra.value import field_of
 
 
 class Minimax(NamedTuple):
@@ -45,17 +46,22 @@ def coarse(M: Matrix, bits: int) -> Matrix:
     return Matrix._of(QQ, *M.shape, [fmpq((x * scale).round()) for x in entries])
 
 
+def _independent_columns(M: Matrix) -> Sequence[int]:
+    likely = M._field.likely_pivots(M._raw)
+    return likely if likely is not None and len(likely) == min(M.shape) else M.rref()[1]
+
+
 def minimax(D: Matrix, c: Matrix) -> Minimax:
     """The simplex method on the dual program, whose basis has only one more column than `D` has.
 
     The lexicographic rule chooses what leaves the basis, so degeneracy, which is the rule here, cannot
     make it cycle.
     """
-    columns = D.rref()[1]
+    columns = _independent_columns(D)
     spread, D = Matrix.identity(D.ncols)[:, columns], D[:, columns]
-    d, field = D.ncols, field_of([D, c])
+    d, (tall,) = D.ncols, cleared(Matrix.hstack([D, c]))
     # A basic variable is a row with a sign; None is the slack of `Σ |y_k| <= 1`.
-    basis: list[tuple[int, int] | None] = [*((k, 1) for k in D.T.rref()[1]), None]
+    basis: list[tuple[int, int] | None] = [*((k, 1) for k in _independent_columns(D.T)), None]
 
     def column(item: tuple[int, int] | None) -> Matrix:
         top = Matrix.zeros(d, 1) if item is None else D[[item[0]], :].T * item[1]
@@ -67,12 +73,15 @@ def minimax(D: Matrix, c: Matrix) -> Minimax:
         costs = Matrix.from_rows([[ZERO if item is None else c[item[0], 0] * item[1] for item in basis]])
         prices = costs @ table @ first_inverse
         x, value = -prices[:, :d].T, prices[0, d]
-        residual = c + D @ x
-        k = _largest_at(field, residual._in(field).entries()) if c.nrows else None
-        if k is None or abs(residual[k, 0]) <= value:
+        # Only the largest residual is put in lowest terms.
+        scaled = matmul(*tall.beside(Matrix.vstack([x, Matrix.identity(1)]))).numerator
+        field, raw = (scaled._field, scaled._raw) if isinstance(scaled, Matrix) else (QQ, scaled)
+        k = _largest_at(field, raw.entries()) if c.nrows else 0
+        residual = (c[[k], :] + D[[k], :] @ x)[0, 0] if c.nrows else ZERO
+        if abs(residual) <= value:
             weights = {item[0]: table[i, d] * item[1] for i, item in enumerate(basis) if item and table[i, d]}
             return Minimax(spread @ x, value, weights)
-        entering = (k, residual[k, 0].sign() or 1)
+        entering = (k, residual.sign())
         direction = table @ (first_inverse @ column(entering))
         tied = [i for i in range(d + 1) if direction[i, 0] > 0]
         for j in range(d, -1, -1):

@@ -1,9 +1,11 @@
 """Reading the arguments that state-feedback designs share, and stamping their answers."""
 
+import re
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from exactctrl.algebra.coerce import matrix
+from exactctrl.algebra.from_sympy import is_sympy
 from exactctrl.algebra.grid import shape_text
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.errors import InputError, NoSolution
@@ -16,7 +18,11 @@ T = TypeVar("T")
 
 
 def is_model(x: Any) -> bool:
-    """Whether `x` is a model of this library or of another, as opposed to a matrix."""
+    """Whether `x` is a model of this library or of another, or is written in `s` or `z`."""
+    if isinstance(x, str):
+        return bool(re.search(r"(?<![A-Za-z_])[sz](?![A-Za-z_0-9])", x))
+    if is_sympy(x):
+        return any(symbol.name in ("s", "z") for symbol in x.free_symbols)
     return isinstance(x, System) or type(x).__module__.startswith(
         ("control.", "scipy.signal", "sympy.physics.control")
     )

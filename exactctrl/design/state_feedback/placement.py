@@ -1,13 +1,11 @@
 """Pole placement, for controllers and observers."""
 
-import re
 from itertools import pairwise
 from math import prod
 from typing import Any
 
 from exactctrl.algebra.coerce import as_list, poly, ratmatrix, reading
 from exactctrl.algebra.from_roots import from_roots
-from exactctrl.algebra.from_sympy import is_sympy
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.polynomial import Polynomial
@@ -31,12 +29,10 @@ def _monic(x: Any, name: str) -> Polynomial:
 
 def _characteristic(poles: Any) -> Polynomial:
     """A polynomial in `s` or `z` as it is, and anything else as the list of its roots."""
-    if isinstance(poles, str):
-        has_variable = bool(re.search(r"(?<![A-Za-z_])[sz](?![A-Za-z_0-9])", poles))
-    else:
-        has_variable = isinstance(poles, Polynomial) or is_model(poles)
-        has_variable |= is_sympy(poles) and any(x.name in ("s", "z") for x in poles.free_symbols)
-    return _monic(poles, "poles") if has_variable else from_roots(poles, "poles")
+    if isinstance(poles, Polynomial) or is_model(poles):
+        return _monic(poles, "poles")
+    bare_list = isinstance(poles, str) and "," in poles and "[" not in poles
+    return from_roots(f"[{poles}]" if bare_list else poles, "poles")
 
 
 def _divisor_chain(given: Any) -> Factors:

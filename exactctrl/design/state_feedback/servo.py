@@ -8,7 +8,7 @@ from typing import Any
 from exactctrl.algebra.coerce import vector
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.bounds import whole_number
-from exactctrl.design.state_feedback.arguments import answered, is_model, require_discrete
+from exactctrl.design.state_feedback.arguments import after_model, answered, require_discrete
 from exactctrl.design.state_feedback.brunovsky import Brunovsky
 from exactctrl.design.state_feedback.terminal_lq import GainSchedule, fixed_terminal_schedule, phase_numbers
 from exactctrl.design.state_feedback.trajectory import Trajectory
@@ -22,8 +22,6 @@ from exactctrl.systems.statespace import StateSpace
 def _plant(A: Any, B: Any, C: Any) -> StateSpace:
     if B is None and C is None:
         return require_discrete(state_space(A, "the model"))
-    if is_model(A):
-        raise InputError("a model stands for A, B and C: give what follows it by name, as in horizon=5")
     if B is None or C is None:
         raise InputError("give A, B and C together, or a model in their place")
     return ss(A, B, C, dt=True)
@@ -275,6 +273,8 @@ def deadbeat_servo(
     >>> servo.horizon, servo.simulate(reference=1, disturbance=3).outputs
     (2, ([0], [3], [1], [1], [1]))
     """
+    B, C, Q, R, horizon = after_model(A, B, C, Q, R, horizon)
+    C, Q, R, horizon = after_model(A, C, Q, R, horizon)
     G = _plant(A, B, C)
     deviation = ("step" if integrator else "steady") if deviation is None else deviation
     if deviation not in ("step", "steady"):

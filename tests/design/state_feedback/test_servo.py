@@ -79,6 +79,11 @@ def test_existence():
         ec.deadbeat_servo("1/(z-2)", horizon=1)
 
 
+def test_a_model_stands_for_three_matrices():
+    G = ec.ss("1/(z-2)")
+    assert ec.deadbeat_servo("1/(z-2)", 0, 2, 4) == ec.deadbeat_servo(G.A, G.B, G.C, Q=0, R=2, horizon=4)
+
+
 def test_bad_input():
     with pytest.raises(ec.InputError, match="continuous"):
         ec.deadbeat_servo("1/s")
