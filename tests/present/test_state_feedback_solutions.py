@@ -34,7 +34,7 @@ CASES = {
     "general": (lambda: ec.deadbeat_general_form(*PAIR), "v1_1"),
     "overshoot": (lambda: ec.least_overshoot_deadbeat(*PAIR), "proved global optimum"),
     "descent": (lambda: ec.least_overshoot_deadbeat(*PAIR, [1, 1, 1], (3,), iterations=2), "not affine"),
-    "lq": (lambda: ec.terminal_lq(*PAIR, horizon=9), "Phase 2 (steps: 7)"),
+    "lq": (lambda: ec.terminal_lq(*PAIR, horizon=9), "Phase 2: t = 7"),
     "short": (lambda: ec.terminal_lq(*PAIR, horizon=1), "the least is 2"),
     "free": (lambda: ec.free_terminal_lq(*PAIR, horizon=2), "Riccati"),
     "additive": (lambda: ec.terminal_problem(*PAIR, sympy.cosh(sympy.Symbol("u1")), 3), "v2_1"),

@@ -19,8 +19,7 @@ def plant_and_form(doc: Document, A: Matrix, B: Matrix) -> Brunovsky:
     """The pair, its indices and its Luenberger form."""
     form, (n, m) = Brunovsky(A, B), B.shape
     doc.section("The plant and its Luenberger form")
-    doc.equation("A = @A", A=A)
-    doc.equation("B = @B", B=B)
+    doc.equation(r"A = @A, \quad B = @B", A=A, B=B)
     doc.say(
         r"Of the columns of $B, AB, A^2 B, \ldots$, keep each that is independent of those before it. "
         "The inputs' chains have the lengths $n_i$ = @indices, the reachability indices, and reach @r of @n.",

@@ -75,10 +75,15 @@ def _terminal_condition(doc: Document, form: Brunovsky, horizon: int) -> None:
         doc.table(["$i$", "$n_i$", "$v_i = 0$ from step"], rows)
 
 
+def _heading(doc: Document, schedule: GainSchedule, phase: int) -> None:
+    span = schedule._spans[phase - 1].replace("..", " to ")
+    doc.section("Phase @k: $t$ = @span" if schedule.phases[phase - 1] else "Phase @k", k=phase, span=span)
+
+
 def _phases(doc: Document, schedule: GainSchedule, form: Brunovsky) -> None:
     (first, second, third), n = schedule.phases, form.A.nrows
     write = _step_writer(doc, schedule, n)
-    doc.section("Phase 3 (steps: @span)", span=schedule._spans[2])
+    _heading(doc, schedule, 3)
     if form.free_inputs(1):
         doc.say("Only the inputs that do not move the state are free, and they make $u' R u$ least.")
     else:
@@ -86,7 +91,7 @@ def _phases(doc: Document, schedule: GainSchedule, form: Brunovsky) -> None:
     doc.say(r"Adding up the cost along this loop, from $P(\tau) = 0$, gives the cost to go:")
     if third:
         write(third.start)
-    doc.section("Phase 2 (steps: @span)", span=schedule._spans[1])
+    _heading(doc, schedule, 2)
     if second:
         doc.say(
             "The inputs of the short registers are free. With $W$ for their columns of $S_2$, put "
@@ -97,7 +102,7 @@ def _phases(doc: Document, schedule: GainSchedule, form: Brunovsky) -> None:
         _backwards(doc, second, write)
     else:
         doc.say("The registers are equally long, so this phase is empty.")
-    doc.section("Phase 1 (steps: @span)", span=schedule._spans[0])
+    _heading(doc, schedule, 1)
     if first:
         doc.say("Every input is free, so the ordinary Riccati recursion runs backwards:")
         _riccati(doc)
@@ -113,8 +118,7 @@ def _problem(doc: Document, Q: Matrix, R: Matrix, horizon: int, ending: str) -> 
         steps=counted(horizon, "step"),
         ending=ending,
     )
-    doc.equation("Q = @Q", Q=Q)
-    doc.equation("R = @R", R=R)
+    doc.equation(r"Q = @Q, \quad R = @R", Q=Q, R=R)
 
 
 def _outcome(doc: Document, schedule: GainSchedule, n: int) -> None:
@@ -162,8 +166,7 @@ def free_terminal(
     doc: Document, answer: Any, A: Matrix, B: Matrix, Q: Matrix, R: Matrix, horizon: int, final_weight: Matrix
 ) -> None:
     _problem(doc, Q, R, horizon, "free")
-    doc.equation("A = @A", A=A)
-    doc.equation("B = @B", B=B)
+    doc.equation(r"A = @A, \quad B = @B", A=A, B=B)
     doc.section("The Riccati recursion")
     doc.say(r"It runs backwards from the weight of the final state, $P(\tau) = @P$.", P=final_weight)
     _riccati(doc)
