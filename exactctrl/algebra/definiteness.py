@@ -17,9 +17,9 @@ def compare_largest(M: Matrix, level: Scalar | int = 0) -> int:
 
 
 def largest_eigenvalue(M: Matrix, digits: int) -> Scalar:
-    """A rational that matches the largest eigenvalue of a positive semidefinite matrix to `digits` digits."""
+    """A rational that matches the largest eigenvalue of a symmetric `M >= 0` to `digits` digits."""
     near = M.map(lambda x: x.rounded(digits + 4))
     if near.shape == (1, 1):
         return near[0, 0]
-    roots = list(positive_roots(near.charpoly()))
+    roots = list(positive_roots(((near + near.T) / 2).charpoly()))
     return roots[-1].narrowed(4 * digits).lower if roots else ZERO

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import pairwise
-from operator import ne
-from typing import NamedTuple
+from operator import lshift, ne
+from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.rationals import QQ
 from exactctrl.algebra.scalar import Scalar
+from exactctrl.errors import Undecided
 
 _TWO = fmpq(2)
+_ONE_PLUS_T = fmpz_poly([1, 1])
 
 
 class IsolatedRoot(NamedTuple):
@@ -30,7 +32,8 @@ class IsolatedRoot(NamedTuple):
         """
         p, a, b = self
         parts, at_a, at_b = 4, p(a), p(b)
-        while (b - a) * 2**bits > a:
+        while (excess := int((b - a) * 2**bits / a)) > 0:
+            parts = min(parts, 2 << excess.bit_length())  # no finer than asked: an enclosure could not follow
             step = (b - a) / parts
             share = (at_a / (at_a - at_b))._nearby(parts.bit_length() // 3 + 2)
             piece = min(max(int((share * parts).floor()), 0), parts - 1)
@@ -43,25 +46,67 @@ class IsolatedRoot(NamedTuple):
                         a, at_a = x, value
                     else:
                         b, at_b = x, value
-            parts = min(parts**2, 4 << bits) if b - a == step else max(2, 1 << parts.bit_length() // 2 - 1)
+            parts = parts**2 if b - a == step else max(2, 1 << parts.bit_length() // 2 - 1)
         return IsolatedRoot(p, a, b)
 
 
-def _changes(signs: list[bool]) -> int:
+def _changes(coefficients: list[Any]) -> int:
+    signs = [c > 0 for c in coefficients if c]
     return sum(map(ne, signs, signs[1:]))
 
 
-def _variations(p: Polynomial, a: fmpq, b: fmpq | None) -> int:
-    """Descartes' bound on the roots in `(a, b)`, where None is infinity. It is exact when it is 0 or 1."""
-    width = a if b is None else b - a
-    if p._field is QQ:
-        integers = p._raw(fmpq_poly([a, width])).numer().coeffs()
-        if b is not None:
-            integers = fmpz_poly(integers[::-1])(fmpz_poly([1, 1])).coeffs()
-        return _changes([c > 0 for c in integers if c])
-    x = Polynomial.variable()
-    moved = p(x * Scalar(QQ, width) + Scalar(QQ, a))
-    return _changes([c > 0 for c in (moved if b is None else moved.reversed()(x + 1)).ascending if c])
+def _stretched(coefficients: list[Any], k: int) -> list[Any]:
+    """The ascending coefficients of `q(2^k t)`, up to a positive factor. They are integers or scalars."""
+    n = len(coefficients) - 1
+    shifts = [k * i if k > 0 else k * (i - n) for i in range(n + 1)]
+    if isinstance(coefficients[0], Scalar):
+        return [c * (1 << shift) for c, shift in zip(coefficients, shifts)]
+    return list(map(lshift, coefficients, shifts))
+
+
+def _plus_one(coefficients: list[Any]) -> list[Any]:
+    """The ascending coefficients of `q(t + 1)`."""
+    if isinstance(coefficients[0], Scalar):
+        return list(Polynomial.from_ascending(coefficients)(Polynomial.variable() + 1).ascending)
+    return list(fmpz_poly(coefficients)(_ONE_PLUS_T).coeffs())
+
+
+class _Piece(NamedTuple):
+    """The interval that `x = (a + b t)/(c + d t)` maps `t > 0` to, and the polynomial in `t`.
+
+    `changes` is the number of sign changes in its coefficients. By Descartes' rule that is the number of
+    roots in the interval, plus an even number.
+    """
+
+    coefficients: list[Any]
+    changes: int
+    a: fmpq
+    b: fmpq
+    c: fmpq
+    d: fmpq
+
+    def ends(self, least: fmpq, most: fmpq) -> tuple[fmpq, fmpq]:
+        """The ends, with these bounds on the roots in place of zero and infinity."""
+        lower = self.a / self.c
+        upper = self.b / self.d if self.d else max(most, 2 * lower)
+        return lower or min(least, upper / 2), upper
+
+    def halves(self, lower: fmpq, upper: fmpq) -> list[_Piece]:
+        """The right and the left part, cut near the geometric mean, since roots spread over decades."""
+        coefficients, changes, a, b, c, d = self
+        octaves = int((upper / lower).floor().bit_length()) - 1
+        point = lower * _TWO ** (octaves // 2) if octaves > 1 else (lower + upper) / 2
+        t = (c * point - a) / (b - d * point)
+        k = int(t.p.bit_length() - t.q.bit_length())
+        while not (right := _plus_one(stretched := _stretched(coefficients, k)))[0]:
+            k += 1  # the cut fell on a root
+        top, bottom = a + b * _TWO**k, c + d * _TWO**k
+        pieces = [_Piece(right, _changes(right), top, top - a, bottom, bottom - c)]
+        # The changes in the two parts add up to that of the whole, less an even number.
+        if (rest := changes - pieces[0].changes) < 2:
+            return [*pieces, _Piece([], rest, a, top, c, bottom)]
+        left = _plus_one(stretched[::-1])[::-1]
+        return [*pieces, _Piece(left, _changes(left), a, top, c, bottom)]
 
 
 def _sizes(p: Polynomial) -> list[tuple[int, int, bool]]:
@@ -82,15 +127,6 @@ def _exponent_bound(sizes: list[tuple[int, int, bool]]) -> int | None:
     return max(exponents) + 1 if exponents else None
 
 
-def _split(p: Polynomial, a: fmpq, b: fmpq) -> fmpq:
-    """A point inside `(a, b)` that is no root: near the geometric mean, since roots spread over decades."""
-    octaves = int((b / a).floor().bit_length()) - 1
-    point = a * _TWO ** (octaves // 2) if octaves > 1 else (a + b) / 2
-    while not p(Scalar(QQ, point)):
-        point = (3 * point + b) / 4
-    return point
-
-
 def positive_roots(p: Polynomial) -> Iterator[IsolatedRoot]:
     """The distinct positive roots of a non-zero polynomial, in ascending order."""
     sizes = _sizes(p)
@@ -100,22 +136,17 @@ def positive_roots(p: Polynomial) -> Iterator[IsolatedRoot]:
     if p._field.is_exact and (repeated := p.gcd(p.derivative())).degree:
         yield from positive_roots(p // repeated)
         return
+    p = p.shifted(-sizes[0][0])
     least, most = _TWO**-bottom, _TWO**top
-
-    def bound(a: fmpq, b: fmpq) -> int:
-        wide = b > 4 * a  # an end at zero or at infinity then saves a shift, and adds no positive root
-        return _variations(p, QQ.zero if wide and a == least else a, None if wide and b == most else b)
-
-    pending = [(least, most, _changes([sign for _, _, sign in sizes]))]
+    coefficients = p._raw.numer().coeffs() if p._field is QQ else list(p.ascending)
+    pending = [_Piece(coefficients, _changes(coefficients), QQ.zero, QQ.one, QQ.one, QQ.zero)]
     while pending:
-        a, b, count = pending.pop()
-        if count == 1:
-            yield IsolatedRoot(p, Scalar(QQ, a), Scalar(QQ, b))
-        elif count:
-            point = _split(p, a, b)
-            left = bound(a, point)
-            # The bounds of two halves add up to that of the whole, less an even number.
-            pending += [(point, b, count - left if count - left < 2 else bound(point, b)), (a, point, left)]
+        piece = pending.pop()
+        if piece.changes == 1:
+            lower, upper = piece.ends(least, most)
+            yield IsolatedRoot(p, Scalar(QQ, lower), Scalar(QQ, upper))
+        elif piece.changes:
+            pending += piece.halves(*piece.ends(least, most))
 
 
 def gaps(roots: list[IsolatedRoot]) -> Iterator[tuple[Scalar, Scalar, int]]:
@@ -124,10 +155,13 @@ def gaps(roots: list[IsolatedRoot]) -> Iterator[tuple[Scalar, Scalar, int]]:
     The rationals match the roots to that many digits, about twice as many as tell the roots apart.
     """
     for left, right in pairwise(roots):
-        bits = 10
+        bits = 14
         while True:
-            bits *= 2
-            left, right = left.narrowed(bits), right.narrowed(bits)
+            bits += bits // 2
+            try:
+                left, right = left.narrowed(bits), right.narrowed(bits)
+            except Undecided:  # enclosures have no more digits to give
+                break
             if (right.lower - left.upper) * 2 ** (bits // 2 - 4) > right.upper:
                 break
         yield left.upper, right.lower, bits * 3 // 10

@@ -122,6 +122,8 @@ def _touching(level: Polynomial) -> Scalar:
     """A frequency at which the gain touches the level without crossing it: a multiple root."""
     from exactctrl.algebra.algebraic import real_roots
 
+    if not level.is_exact:
+        raise Undecided("the enclosures cannot tell whether the gain reaches the level; compute more digits")
     return real_roots(level.gcd(level.derivative())(Polynomial.variable() ** 2))[-1]
 
 

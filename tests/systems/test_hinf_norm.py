@@ -101,6 +101,13 @@ def test_sampled_plants():
     assert not ec.hinf_norm_below(ec.c2d("2/(s+1)", 0.1), 2)
 
 
+def test_a_plant_that_is_only_enclosed():
+    G = ec.c2d("[1/(s^2+0.1s+2), 1/(s+1); 1/(s+3), 2/(s^2+s+5)]", 0.1)
+    norm = ec.hinf_norm(G)
+    assert not G.is_exact
+    assert gain(ec.ss(G), float(norm.peak_frequency) / 10) == pytest.approx(float(norm), rel=1e-6)
+
+
 def test_zero_empty_and_hidden():
     assert ec.hinf_norm(0).upper == 0 and not ec.hinf_norm_below(0, 0)
     assert ec.hinf_norm(ec.ss([[-1]], np.zeros((1, 0)), [[1]])).upper == 0

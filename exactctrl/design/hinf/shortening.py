@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from exactctrl.algebra.decimals import magnitude, rounded
 from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.rounded import rounded_solve
-from exactctrl.algebra.scalar import ZERO, Scalar
+from exactctrl.algebra.scalar import ONE, ZERO, Scalar
 from exactctrl.design.hinf.precision import from_floats, to_floats
 from exactctrl.systems.models import ss
 from exactctrl.systems.statespace import StateSpace
@@ -54,6 +55,12 @@ def _rounded_entries(K: StateSpace, digits: int) -> StateSpace:
     return StateSpace(R[:n, :n], R[:n, n:], R[n:, :n], R[n:, n:], K.dt)
 
 
+def _denoised(p: Polynomial) -> Polynomial:
+    """Without the coefficients that are probably zero but for rounding."""
+    noise = min(ONE, max(map(abs, p.coeffs))) / 10**11
+    return p.map_coefficients(lambda c: c if abs(c) > noise else ZERO)
+
+
 def short_controllers(K: StateSpace, digits: int) -> Iterator[tuple[StateSpace, int]]:
     """Roundings of `K`, which has about `digits` correct digits, the shortest first, with their lengths.
 
@@ -65,7 +72,8 @@ def short_controllers(K: StateSpace, digits: int) -> Iterator[tuple[StateSpace, 
     for length in (k for k in _LENGTHS if k <= digits):
         if pair:
             L, d = rounded(pair[0], length), rounded(pair[1], length)
-            yield ss(TransferMatrix(L.over(d), K.dt)), length
+            for top, bottom in dict.fromkeys([(L.map(_denoised), _denoised(d)), (L, d)]):
+                yield ss(TransferMatrix(top.over(bottom), K.dt)), length
         # The other bases wait, so that a few more digits can buy the plainer form.
         if modal and (not pair or length >= 10):
             yield _rounded_entries(modal, length), length
