@@ -41,8 +41,9 @@ def application(names: Sequence[str]) -> Any:
     app = typer.Typer(add_completion=False, rich_markup_mode=None, context_settings=settings)
     app.callback()(_root)
     for name in names:
-        function = name.replace("-", "_")
-        app.command(name)(getattr(import_module(f"{commands.__name__}.{function}"), function))
+        module = name.replace("-", "_")
+        function = getattr(import_module(f"{commands.__name__}.{module}"), module)
+        app.command(name, short_help=(function.__doc__ or "").partition("\n")[0])(function)
     return typer.main.get_command(app)
 
 

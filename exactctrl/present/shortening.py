@@ -11,6 +11,7 @@ from typing import Any
 from exactctrl.algebra import printing
 from exactctrl.algebra.grid import Grid
 from exactctrl.algebra.matrix import Matrix
+from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.printing import ATOM, PRODUCT, SUM, Printed, Style
 from exactctrl.algebra.rational import RationalFunction
@@ -55,7 +56,7 @@ def _is_measured(x: Any) -> bool:
     if isinstance(x, tuple | list):
         return any(isinstance(item, Root) and _is_measured(item) for item in x)
     x = x.factor if isinstance(x, Root) else x
-    if not isinstance(x, Scalar | Polynomial | Matrix | StateSpace):
+    if not isinstance(x, Scalar | Polynomial | Matrix | PolyMatrix | StateSpace):
         return False
     coefficients = [c._rational() for c in x._scalars() if c.is_rational]
     places = 4 if isinstance(x, Scalar) else 3
@@ -206,7 +207,11 @@ def _printed(x: Any, style: Style) -> Printed:
     if isinstance(x, numbers.Real):
         return _number(x, style)
     if isinstance(x, tuple | list | range):
-        return Printed(printing.bracketed(Listing(x).printed(style), style), ATOM)
+        items = Listing(x).printed(style)
+        # Brackets that stretch keep a list from breaking, so only matrices get them.
+        return Printed(
+            printing.bracketed(items, style) if r"\begin" in items.text else f"({items.text})", ATOM
+        )
     if not isinstance(x, str) and hasattr(x, "format"):
         text = x.format(style)
         return Printed(text, SUM if " + " in text or " - " in text else printing.QUOTIENT)

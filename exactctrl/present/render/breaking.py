@@ -41,6 +41,6 @@ def statements(latex: str) -> list[list[str]]:
     found = [""]
     for token, outside in _outer(latex):
         found[-1] += token
-        if outside and (token in (r"\quad", r"\qquad") or (token == r"\ " and len(latex) > _SHORT)):
+        if outside and (token in (r"\quad", r"\qquad") or (token == r"\ " and len(latex) > _SHORT // 2)):
             found.append("")
     return [[text] if len(text) <= _SHORT else _pieces(text) for text in found if text.strip()]

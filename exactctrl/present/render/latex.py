@@ -16,22 +16,25 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[T1]{fontenc}
 \usepackage[utf8]{inputenc}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
-\usepackage{amsmath,amssymb,graphicx}
+\usepackage{amsmath,amssymb,array,graphicx}
 \usepackage[margin=25mm]{geometry}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1.2ex}
-\setlength{\emergencystretch}{4em}
 \setcounter{MaxMatrixCols}{40}
 \renewcommand{\arraystretch}{1.3}
 \providecommand{\lt}{<}
 \providecommand{\gt}{>}
-% \fit shrinks what is wider than the line.
+\raggedright
+% \fit shrinks what is larger than the line or the page.
 \newsavebox{\fitted}
 \newcommand{\fit}[1]{\sbox{\fitted}{#1}%
-  \ifdim\wd\fitted>\linewidth\resizebox{\linewidth}{!}{\usebox{\fitted}}\else\usebox{\fitted}\fi}
+  \ifdim\wd\fitted>0.97\linewidth\sbox{\fitted}{\resizebox{0.97\linewidth}{!}{\usebox{\fitted}}}\fi
+  \ifdim\dimexpr\ht\fitted+\dp\fitted>0.85\textheight
+    \resizebox*{!}{0.85\textheight}{\usebox{\fitted}}\else\usebox{\fitted}\fi}
 \newcommand{\captioned}[2]{\begin{center}\begin{minipage}{0.85\linewidth}\centering
   \includegraphics[width=\linewidth,height=0.6\textheight,keepaspectratio]{#1}\par{\small #2}%
   \end{minipage}\end{center}}
+\newcolumntype{P}[1]{>{\raggedright\arraybackslash\lineskip=4pt\lineskiplimit=3pt}p{#1\linewidth}}
 \newenvironment{display}{\begin{center}\setlength{\lineskip}{1.2ex}\setlength{\lineskiplimit}{1ex}}{\end{center}}
 """
 _SIGNS = {"−": "-", "∞": r"\infty", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "→": r"\to"}
@@ -73,7 +76,7 @@ class Latex(Renderer):
         pieces = [piece for statement in statements(text) for piece in statement]
         if any(_widest_part(piece) > _WIDEST for piece in pieces):
             return self._typed_out(value)
-        return "\\allowbreak\n".join(rf"\fit{{${p}$}}" if len(p) > 80 else f"${p}$" for p in pieces)
+        return "\\allowbreak\n".join(rf"\fit{{${p}$}}" if len(p) > 50 else f"${p}$" for p in pieces)
 
     def cell(self, words: Words) -> str:
         return self.words(words).replace(r"\frac", r"\tfrac")
@@ -82,7 +85,7 @@ class Latex(Renderer):
         parts = statements(text)
         if any(_widest_part(piece) > _WIDEST for statement in parts for piece in statement):
             return rf"\begin{{flushleft}}{self._typed_out(value)}\end{{flushleft}}"
-        if _widest_part(text.replace(r"\\", "")) <= 60:
+        if _widest_part(text.replace(r"\\", "")) <= 60 and text.count(r"\\") < 12:
             return rf"\[ {text} \]"
         body = "\\penalty0\n".join(
             "\\penalty500\n".join(rf"\fit{{$\displaystyle {piece}$}}" for piece in statement)
@@ -109,7 +112,7 @@ class Latex(Renderer):
             return self.bullets(["; ".join(filter(None, row)) for row in [header, *rows] if row])
         wide = [width for width in widths if width > 40]
         share = 0.75 / max(len(wide), 1)
-        layout = "".join(rf"p{{{share:.2f}\linewidth}}" if width > 40 else "l" for width in widths)
+        layout = "".join(f"P{{{share:.2f}}}" if width > 40 else "l" for width in widths)
         end = r" \\[1ex]" if any(r"\begin" in cell for row in rows for cell in row) else r" \\"
         top = [" & ".join(header) + r" \\ \hline"] if header else []
         lines = [r"\hline", *top, *(" & ".join(row) + end for row in rows), r"\hline"]
