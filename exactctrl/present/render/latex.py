@@ -35,7 +35,8 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
   \includegraphics[width=\linewidth,height=0.6\textheight,keepaspectratio]{#1}\par{\small #2}%
   \end{minipage}\end{center}}
 \newcolumntype{P}[1]{>{\raggedright\arraybackslash\lineskip=4pt\lineskiplimit=3pt}p{#1\linewidth}}
-\newenvironment{display}{\begin{center}\setlength{\lineskip}{1.2ex}\setlength{\lineskiplimit}{1ex}}{\end{center}}
+\newenvironment{display}{\begin{center}\setlength{\lineskip}{1.2ex}\setlength{\lineskiplimit}{1ex}}
+  {\clubpenalty=0 \end{center}}
 """
 _SIGNS = {"−": "-", "∞": r"\infty", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "→": r"\to"}
 _SIGNS |= {"‖": r"\|", "·": r"\cdot", "×": r"\times", "±": r"\pm", "°": r"^\circ", "…": r"\ldots", "²": "^2"}
