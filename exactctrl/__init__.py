@@ -1,17 +1,96 @@
 """Exact linear control. An answer is exact or proved, and says so when it is anything less."""
 
 from importlib import import_module
-from typing import Any
 
 __version__ = "0.1.0"
 
+# Each name loads on first use. Type checkers and editors read the same list from __init__.pyi.
+_MODULES = {
+    "algebra.algebraic.public": "sqrt real_roots algebraic_form",
+    "algebra.coerce": "scalar poly matrix polymatrix",
+    "algebra.diophantine": "diophantine bezout",
+    "algebra.matrix": "Matrix",
+    "algebra.normal_forms.checks": (
+        "is_unimodular is_row_reduced is_column_reduced is_hermite_form is_popov_form is_smith_form "
+        "is_smith_mcmillan_form"
+    ),
+    "algebra.normal_forms.divisors": "gcrd gcld is_right_coprime is_left_coprime",
+    "algebra.normal_forms.equations": "right_divide left_divide matrix_diophantine",
+    "algebra.normal_forms.forms": "hermite_form popov_form row_reduce column_reduce",
+    "algebra.normal_forms.kernels": "kernel_basis unimodular_completion",
+    "algebra.normal_forms.smith_form": "smith_form",
+    "algebra.polymatrix": "PolyMatrix",
+    "algebra.polynomial": "Polynomial",
+    "algebra.scalar": "Scalar",
+    "bounds": "limits",
+    "certificates": "certify verify",
+    "design.dual.conditions": "is_dual_model dual_model_controller",
+    "design.dual.family": "dual_model_family",
+    "design.dual.loop": "dual_model closed_loop_maps",
+    "design.dual.matching": "match_model",
+    "design.dual.youla": "youla",
+    "design.hinf.assumptions": "hinf_assumptions",
+    "design.hinf.mixed": "mixsyn",
+    "design.hinf.synthesis": "hinfsyn",
+    "design.hinf.weights": "augw generalized_plant",
+    "design.multirate.adaptive": "multirate_adaptive simulate_adaptive",
+    "design.multirate.known": "multirate is_multirate_solvable lifted_model",
+    "design.state_feedback.additive": "terminal_problem",
+    "design.state_feedback.deadbeat": "deadbeat is_deadbeat with_input_delay",
+    "design.state_feedback.families": "deadbeat_family deadbeat_chains deadbeat_general_form",
+    "design.state_feedback.overshoot": "least_overshoot_deadbeat",
+    "design.state_feedback.placement": "place place_observer",
+    "design.state_feedback.servo": "deadbeat_servo has_servo",
+    "design.state_feedback.structures": (
+        "deadbeat_structures count_deadbeat_structures is_deadbeat_structure"
+    ),
+    "design.state_feedback.terminal_lq": "terminal_lq free_terminal_lq",
+    "design.tracking.initial_state": "best_initial_state",
+    "design.tracking.signals": "laplace is_bounded_signal",
+    "design.tracking.solution": "tracking",
+    "errors": "ExactCtrlError InputError NoSolution LimitExceeded Undecided",
+    "formats": "load save",
+    "present.explaining": "explain",
+    "present.plotting": "plot",
+    "results": "Verdict",
+    "systems.characteristic": "CharacteristicForm",
+    "systems.factorization": "stable_factors stable_parts spectral_factor inner_outer",
+    "systems.fractions": "right_mfd left_mfd",
+    "systems.hinf_norm": "hinf_norm hinf_norm_below",
+    "systems.interconnect": "feedback series parallel append lft",
+    "systems.kalman": "kalman_decomposition",
+    "systems.luenberger": "luenberger",
+    "systems.lyapunov": "lyap h2_norm_squared",
+    "systems.margins": "margins",
+    "systems.models": "tf zpk ss ctf s z",
+    "systems.overview": "analyze",
+    "systems.partial_fractions": "partial_fractions",
+    "systems.poles": "minreal mcmillan_degree pole_polynomial zero_polynomial poles zeros dcgain",
+    "systems.reachability": (
+        "reachability_indices observability_indices is_reachable is_observable is_stabilizable is_detectable"
+    ),
+    "systems.realizability": "is_realizable realize",
+    "systems.responses": "step_response impulse_response initial_response",
+    "systems.robustness": "is_robustly_stable",
+    "systems.rounding": "rationalize",
+    "systems.sampling": "c2d d2c",
+    "systems.smith_mcmillan": "smith_mcmillan structure_at_infinity",
+    "systems.stability": "is_stable is_internally_stable root_counts",
+    "systems.stability_tables": "routh_table jury_table",
+    "systems.stable_range": "stable_range",
+    "systems.statespace": "StateSpace",
+    "systems.transfer": "TransferMatrix",
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
+__all__ = sorted(_HOMES)
 
-def __getattr__(name: str) -> Any:
-    from pkgutil import iter_modules
 
-    for area in iter_modules([f"{__path__[0]}/_exports"]):
-        for module, names in import_module(f"exactctrl._exports.{area.name}").NAMES.items():
-            if name in names:
-                globals()[name] = value = getattr(import_module(f"exactctrl.{module}"), name)
-                return value
-    raise AttributeError(f"module 'exactctrl' has no attribute {name!r}")
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'exactctrl' has no attribute {name!r}")
+    globals()[name] = value = getattr(import_module(f"exactctrl.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

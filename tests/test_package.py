@@ -1,7 +1,22 @@
+import inspect
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import exactctrl as ec
+
+ROOT = Path(__file__).parent.parent
+
+
+def reference_row(name):
+    """The row of a public name in docs/api.md."""
+    value, call = getattr(ec, name), name
+    if inspect.isfunction(value):
+        parameters = [p.replace(annotation=p.empty) for p in inspect.signature(value).parameters.values()]
+        call += str(inspect.Signature(parameters))
+    summary = f"The transfer function `{name}`." if name in ("s", "z") else value.__doc__.splitlines()[0]
+    return f"| `{call}` | " + summary.replace("|", r"\|") + " |"
 
 
 def test_nothing_but_flint_loads_for_exact_work():
@@ -12,6 +27,17 @@ def test_nothing_but_flint_loads_for_exact_work():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
 
 
-def test_every_public_name_resolves_and_is_documented():
-    assert set(ec.__all__) <= set(dir(ec))
-    assert [name for name in ec.__all__ if not getattr(ec, name).__doc__] == []
+def test_the_reference_has_every_public_name():
+    rows = [line for line in (ROOT / "docs" / "api.md").read_text("utf-8").splitlines() if line[:3] == "| `"]
+    assert set(rows) == set(map(reference_row, ec.__all__))
+
+
+def test_type_checkers_see_the_same_names():
+    stub = (ROOT / "exactctrl" / "__init__.pyi").read_text()
+    assert {name: module for module, name in re.findall(r"exactctrl\.(\S+) import (\w+)", stub)} == ec._HOMES
+
+
+def test_every_link_in_the_docs_leads_to_a_file():
+    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+    links = [(page, x) for page in pages for x in re.findall(r"\]\(([\w./-]+)[)#]", page.read_text("utf-8"))]
+    assert [(page.name, x) for page, x in links if not (page.parent / x).exists()] == []

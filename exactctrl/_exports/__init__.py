@@ -1,1 +1,0 @@
-"""Each module here maps one area's modules to the public names they define."""

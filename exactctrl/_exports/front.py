@@ -1,5 +1,0 @@
-NAMES = {
-    "systems.overview": ("analyze",),
-    "present.explaining": ("explain",),
-    "present.plotting": ("plot",),
-}
