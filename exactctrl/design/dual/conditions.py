@@ -15,6 +15,7 @@ from exactctrl.results import Result, Verdict, generic, stamp, unrecorded
 from exactctrl.systems.characteristic import CharacteristicForm
 from exactctrl.systems.models import as_written, ctf
 from exactctrl.systems.realizability import OffendingMinor, realizability, rely_on_nonzero
+from exactctrl.systems.realization import transfer_poles
 
 CONDITIONS = ("polynomial", "well_posed", "realizable", "zeros")
 
@@ -116,6 +117,34 @@ def _largest_minors(
     return (N, e) if fault is None else exchanged(*fault)
 
 
+def _fault_at_poles(
+    P: CharacteristicForm, M: PolyMatrix, d: Polynomial, divisor: Polynomial
+) -> OffendingMinor | None:
+    """An m-by-m minor that `divisor`, which has only the plant's poles as roots, does not divide.
+
+    `M/d` is not realizable, so the minors are long, and few are formed. With `P = N D^-1` coprime, `P M` has
+    no pole at a root if and only if `M` is a multiple `D Z` there, and then `det D` divides every minor.
+    That settles a root that is neither hidden nor one of `d`. A column where it fails is tried first.
+    """
+    m = M.nrows
+    with unrecorded():
+        poles = transfer_poles(P.rational_matrix()).with_var(P.var)
+        plain = P.d // _part_at(P.d, d * (P.d // poles))
+        rest = (P.L @ M).map(lambda p: p % plain)
+        suspects = [j for j in range(M.ncols) if not rest[:, [j]].is_zero]
+    unsettled = divisor if suspects else divisor // plain
+    if unsettled.degree < 1:
+        return None
+    first = sorted(sorted(range(M.ncols), key=lambda j: j not in suspects[:1])[:m])
+    minor = M[:, first].det()
+    if remainder := minor % divisor:
+        rely_on_nonzero(remainder)
+        return OffendingMinor(tuple(range(m)), tuple(first), minor, divisor, remainder)
+    short = M.map(lambda p: p % unsettled) if 2 * unsettled.degree <= M.degree else M
+    found = _largest_minors(short, None, unsettled)
+    return OffendingMinor.at(M, found, divisor) if isinstance(found, Place) else None
+
+
 def examine(P: CharacteristicForm, W: CharacteristicForm) -> DualModelConditions:
     """Test the four conditions."""
     (p, m), d = P.shape, W.d
@@ -127,19 +156,18 @@ def examine(P: CharacteristicForm, W: CharacteristicForm) -> DualModelConditions
     M = PolyMatrix.hstack([polynomial.witness, W.L])
     realizable = realizability(CharacteristicForm(M, d, W.dt))
     divisor = prod([d] * (m - 1), start=P.d)
-    if realizable:
-        found = _largest_minors(M, d, P.d)
-    else:  # the other roots of d belong to that condition, so they must not fail this one too
+    minor = controller = None
+    if not realizable:  # the other roots of d belong to that condition, so they must not fail this one too
         divisor = _part_at(divisor, P.d)
-        found = _largest_minors(M, None, divisor)
-    controller = None
-    if isinstance(found, Place):
+        minor = _fault_at_poles(P, M, d, divisor)
+    elif isinstance(found := _largest_minors(M, d, P.d), Place):
         minor = OffendingMinor.at(M, found, divisor)
-        zeros = Verdict(False, f"a plant pole is no system zero of M/d: see {minor.phrase()} of M", minor)
-    else:
+    elif well_posed:
+        controller = CharacteristicForm(*found, W.dt)
+    if minor is None:
         zeros = Verdict(True, "every plant pole is a system zero of M/d", divisor)
-        if well_posed and realizable:
-            controller = CharacteristicForm(*found, W.dt)
+    else:
+        zeros = Verdict(False, f"a plant pole is no system zero of M/d: see {minor.phrase()} of M", minor)
     return DualModelConditions(polynomial, well_posed, realizable, zeros, polynomial.witness, M, controller)
 
 

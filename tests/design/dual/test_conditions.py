@@ -1,6 +1,7 @@
 import pickle
 import random
 from collections import Counter
+from itertools import combinations
 
 import pytest
 import sympy
@@ -144,3 +145,21 @@ def test_the_other_maps_solve_the_loop_equations():
 def test_bad_input(call, message):
     with pytest.raises(ec.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_zeros_of_an_unrealizable_candidate_agree_with_all_its_minors(seed):
+    rng = random.Random(seed)
+    P = ec.ss(
+        ec.ctf(*[("[s-1, 0; 0, 1]", "s-1"), ("[s, 0; s, s-1]", "s(s-1)"), ("[s, s; 0, 0]", "s^2")][seed % 3])
+    )
+    d_p, d = ec.ctf(P).d, ec.poly(rng.choice(["(s+2)^3", "s(s+2)^2", "(s-1)(s+2)^2"]))
+    L = ec.polymatrix([[rng.randint(-2, 2) for _ in range(3)] for _ in range(2)]) * d_p
+    report = ec.is_dual_model(P, ec.ctf(L + ec.polymatrix([[seed % 2, 0, 0], [0, 0, 0]]), d)).witness
+    assert not report.realizable
+    divisor = (d * d_p).gcd(d_p**4)
+    minors = [report.M[:, list(cols)].det() for cols in combinations(range(5), 2)]
+    assert bool(report.zeros) == all(divisor.divides(minor) for minor in minors)
+    if not report.zeros:
+        fault = report.zeros.witness
+        assert fault.remainder == report.M[fault.rows, fault.cols].det() % divisor != 0
