@@ -11,8 +11,9 @@ from exactctrl.certificates.draft import Draft, Part, drafts, uncertifiable
 from exactctrl.certificates.encoding import common_generator
 from exactctrl.certificates.evidence import cofactors, index_chains, stable_points, stuck_row
 from exactctrl.certificates.structure import is_no
-from exactctrl.design.state_feedback.deadbeat import deadbeat, delayed_pair
-from exactctrl.design.state_feedback.jordan import jordan_basis, jordan_matrix, nilpotent_structure
+from exactctrl.design.state_feedback.brunovsky import Brunovsky
+from exactctrl.design.state_feedback.deadbeat import deadbeat, delayed_pair, whole_structure
+from exactctrl.design.state_feedback.jordan import Partition, jordan_basis, jordan_matrix, nilpotent_structure
 from exactctrl.design.tracking.problem import free_responses
 from exactctrl.errors import NoSolution
 from exactctrl.systems.transfer import TransferMatrix
@@ -65,8 +66,13 @@ def _tracking(answer: Any, G: Any, r: TransferMatrix, prefilter: bool, x0: Matri
 @drafts("weighted_tracking")
 def _weighted(answer: Any) -> Draft:
     raise uncertifiable(
-        "the checker knows e* and its cost, not the weighted optimum; certify it without delta"
+        "the checker knows e* and its cost, not the weighted optimum; certify tracking's answer"
     )
+
+
+def _heads(M: Matrix, blocks: Partition) -> Matrix:
+    """The vectors that start the Jordan chains of a nilpotent matrix."""
+    return jordan_basis(M, blocks)[:, [end - 1 for end in accumulate(blocks)]]
 
 
 def _with_gain(A: Matrix, B: Matrix, K: Matrix) -> Draft:
@@ -75,7 +81,7 @@ def _with_gain(A: Matrix, B: Matrix, K: Matrix) -> Draft:
     if sum(blocks) < A.nrows:
         row = stuck_row(loop, B[:, []], A.nrows)
         return Draft("deadbeat", problem, {"deadbeat": False, "K": K}, {"row": row}, "z")
-    evidence = {"heads": jordan_basis(loop, blocks)[:, [end - 1 for end in accumulate(blocks)]]}
+    evidence = {"heads": _heads(loop, blocks)}
     if blocks and (row := stuck_row(A, B, blocks[0] - 1)) is not None:
         evidence["row"] = row
     claim = {"deadbeat": True, "K": K, "structure": blocks, "fastest": "row" in evidence}
@@ -86,19 +92,35 @@ def _without_gain(A: Matrix, B: Matrix, structure: Any) -> Draft:
     problem = {"A": A, "B": B}
     if (row := stuck_row(A, B, A.nrows)) is not None:
         return Draft("deadbeat", problem, {"deadbeat": False}, {"row": row}, "z")
-    evidence = index_chains(A, B)
-    sums = zip(accumulate(structure), accumulate(sorted(evidence["lengths"], reverse=True)))
-    if sum(structure) != A.nrows or all(x >= y for x, y in sums):
-        raise uncertifiable("the structure is refused for a predictor, or for its unreachable blocks")
-    return Draft("deadbeat", problem, {"deadbeat": False, "structure": structure}, evidence, "z")
+    form = Brunovsky(A, B)
+    fixed, blind = form.hidden_structure, form.to_form[form.reached :, :]
+    evidence = index_chains(A, B) | {"unreachable": fixed, "heads": blind.T @ _heads(form.hidden.T, fixed)}
+    claim = {"deadbeat": False, "structure": whole_structure(form, structure)}
+    return Draft("deadbeat", problem, claim, evidence, "z")
+
+
+def _has_gain(A: Matrix, B: Matrix, structure: Any) -> bool:
+    try:
+        deadbeat(A, B, structure)
+    except NoSolution:
+        return False
+    return True
 
 
 @drafts("deadbeat", "is_deadbeat")
 def _deadbeat(
-    answer: Any, A: Matrix, B: Matrix, K: Any = None, structure: Any = None, delay: int = 0
+    answer: Any,
+    A: Matrix,
+    B: Matrix,
+    K: Any = None,
+    structure: Any = None,
+    delay: int = 0,
+    predictor: bool = False,
 ) -> Draft:
     A, B = delayed_pair(A, B, delay)
     if isinstance(answer, NoSolution):
+        if predictor and _has_gain(A, B, structure):
+            raise uncertifiable("some gain has this structure, and the checker does not know predictors")
         return _without_gain(A, B, structure)
     return _with_gain(A, B, answer if K is None else K)
 

@@ -1,7 +1,9 @@
 """The evidence for the checker's lemmas on roots, common factors and Krylov chains."""
 
 from collections.abc import Sequence
-from itertools import count
+from itertools import count, zip_longest
+from math import prod
+from random import Random
 
 from exactctrl.algebra.decimals import shortest_between
 from exactctrl.algebra.diophantine import bezout
@@ -12,6 +14,7 @@ from exactctrl.algebra.positive_roots import positive_roots
 from exactctrl.algebra.roots import distinct_roots
 from exactctrl.algebra.scalar import ONE, ZERO, Scalar
 from exactctrl.certificates.draft import Part
+from exactctrl.design.state_feedback.jordan import power_ranks, structure_from
 from exactctrl.systems.characteristic import CharacteristicForm
 from exactctrl.systems.models import Model
 from exactctrl.systems.realization import reachable_subspace
@@ -86,16 +89,13 @@ def _middle(a: Scalar, b: Scalar | None) -> Scalar:
     return shortest_between((3 * a + 2 * b) / 5, (2 * a + 3 * b) / 5)
 
 
-def _chains(A: Matrix, starts: Matrix, lengths: Sequence[int]) -> tuple[Matrix, Matrix]:
-    """The vectors of the chains, chain by chain, and the next vector of each."""
-    kept, ends = [starts[:, []]], [starts[:, []]]
+def _chains(A: Matrix, starts: Matrix, lengths: Sequence[int]) -> Matrix:
+    """The vectors of the chains, chain by chain."""
+    kept = [starts[:, []]]
     for i, length in enumerate(lengths):
-        vector = starts[:, [i]]
-        for _ in range(length):
-            kept.append(vector)
-            vector = A @ vector
-        ends.append(vector)
-    return Matrix.hstack(kept), Matrix.hstack(ends)
+        for k in range(length):
+            kept.append(A @ kept[-1] if k else starts[:, [i]])
+    return Matrix.hstack(kept)
 
 
 def index_chains(A: Matrix, B: Matrix) -> Part:
@@ -106,36 +106,48 @@ def index_chains(A: Matrix, B: Matrix) -> Part:
 
 
 def input_chains(A: Matrix, B: Matrix) -> Part:
-    """Chains that span the space, from the inputs and then unit vectors, which suits a realization."""
+    """Chains that span the space, from the inputs and then for hidden modes, as suits a realization."""
     pivots = reachable_subspace(A, B)[1]
-    starts = Matrix.hstack([B, (A**0)[:, [j for j in range(A.nrows) if j not in pivots]]])
+    free = [j for j in range(A.nrows) if j not in pivots]
+    starts = Matrix.hstack([B, (A**0)[:, free] @ cyclic_chains(A[free, free])["starts"]])
     return {"starts": starts, **index_chains(A, starts)}
 
 
 def cyclic_chains(A: Matrix) -> Part:
-    """Chains that span the space, each started in the quotient by those before it."""
-    n = A.nrows
-    starts, lengths, quotient, lift = [Matrix.zeros(n, 0)], [], A, Matrix.identity(n)
-    while quotient.nrows:
-        start = Matrix.from_rows([1 + k * k % 7] for k in range(quotient.nrows))
-        R, pivots = reachable_subspace(quotient, start)
-        free = [j for j in range(quotient.nrows) if j not in pivots]
-        starts.append(lift @ start)
-        lengths.append(len(pivots))
-        quotient, lift = quotient[free, free] - R[:, free].T @ quotient[pivots, free], lift[:, free]
-    V = Matrix.hstack(starts)
-    if len(lengths) == 1:
-        relations = -Matrix.from_rows([A.charpoly().ascending[:n]])
-    else:
-        basis, ends = _chains(A, V, lengths)
-        relations = basis.solve(ends).T
-    return {"starts": V, "lengths": lengths, "relations": relations}
+    """A chain for each invariant factor. Each ends on itself, so its relation is no longer than that factor.
+
+    Almost all starts in the kernels of the factors give a basis, so the search ends.
+    """
+    n, factors, random = A.nrows, _invariant_factors(A), Random(0)
+    kernels, lengths = (
+        [f(A).kernel() if i else A**0 for i, f in enumerate(factors)],
+        [f.degree for f in factors],
+    )
+    for size in count(9):
+        drawn = (K @ Matrix.from_rows([random.randint(1, size)] for _ in range(K.ncols)) for K in kernels)
+        starts = Matrix.hstack([Matrix.zeros(n, 0), *drawn])
+        if _chains(A, starts, lengths).rank() == n:
+            break
+    relations = Matrix.block_diagonal([-Matrix.from_rows([f.ascending[:-1]]) for f in factors])
+    return {"starts": starts, "lengths": lengths, "relations": relations}
+
+
+def _invariant_factors(A: Matrix) -> list[Polynomial]:
+    """From the largest down. Only the repeated part of the characteristic polynomial is factored."""
+    p, smaller = A.charpoly(), list[Polynomial]()
+    for f, _ in p.gcd(p.derivative()).factors():
+        sizes = structure_from([rank // f.degree for rank in power_ranks(f(A))])[1:]
+        smaller = [
+            g * f**k
+            for g, k in zip_longest(smaller + [p**0] * (len(sizes) - len(smaller)), sizes, fillvalue=0)
+        ]
+    return [p // prod(smaller, start=p**0), *smaller] if p.degree else []
 
 
 def stuck_row(A: Matrix, B: Matrix, steps: int) -> Matrix | None:
     """A row that sees `A^steps` and none of `B, ..., A^(steps-1) B`, if there is one."""
     steps = min(steps, A.nrows)
     lengths = [min(length, steps) for length in krylov_chains(A, B).lengths]
-    rows = _chains(A, B, lengths)[0].T.kernel().T
+    rows = _chains(A, B, lengths).T.kernel().T
     seen = rows @ A**steps
     return next((rows[[i], :] for i in range(rows.nrows) if not seen[[i], :].is_zero), None)

@@ -15,6 +15,7 @@ from exactctrl.certificates.evidence import (
     stable_points,
 )
 from exactctrl.certificates.structure import as_given, unstable_transfer
+from exactctrl.design.hinf.mixed import Recipe
 from exactctrl.errors import NoSolution
 from exactctrl.systems.hinf_norm import hinf_norm_below
 from exactctrl.systems.interconnect import common_time_base, lft
@@ -89,11 +90,12 @@ def _level(answer: Any, G: Model, gamma: Scalar) -> Draft:
 @drafts("hinf_norm")
 def _bracket(answer: Any, G: Model) -> Draft:
     if not answer.upper:
-        raise uncertifiable("the norm is zero; minreal certifies that the system is")
+        claim, evidence = {"finite": True, "zero": True}, {"system": ss(tf(G))}
+        return Draft("hinf_norm", parts_of(as_given(G)), claim, evidence, G.var)
     return _norm(G, {"at_least": answer.lower, "below": answer.upper})
 
 
-@drafts("hinfsyn", "mixsyn")
+@drafts("hinfsyn")
 def _design(answer: Any) -> Draft:
     if isinstance(answer, NoSolution):
         raise uncertifiable("the checker has no evidence for the absence of an H-infinity controller")
@@ -102,6 +104,18 @@ def _design(answer: Any) -> Draft:
     return Draft(
         "loop", {"plant": P}, claim, {**_stability(loop), "below": _below(loop, answer.gamma)}, P.var
     )
+
+
+@drafts("mixsyn")
+def _mixed(answer: Any, P: StateSpace, w1: Any, w2: Any, w3: Any, recipe: Recipe) -> Draft:
+    """The claim for the plant that the weights refer to: `P`, unless it is scaled or in a minor loop."""
+    standard = _design(answer)
+    dt = answer.closed_loop.dt
+    plant, K = recipe.plant(P).with_dt(dt), recipe.outer(answer.K_standard).with_dt(dt)
+    weights = {name: as_given(W) for name, W in (("w1", w1), ("w2", w2), ("w3", w3)) if W is not None}
+    evidence = standard.evidence | {"system": answer.closed_loop, "loop": _stability(lft(-plant, K))}
+    claim = {"controller": K, "below": answer.gamma}
+    return Draft("mixed_sensitivity", {"plant": plant, **weights}, claim, evidence, standard.variable)
 
 
 @drafts("is_internally_stable")

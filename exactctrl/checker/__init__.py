@@ -26,13 +26,17 @@ KINDS = {
     "terminal_lq": control.terminal_lq,
     "hinf_norm": norms.hinf_norm,
     "loop": norms.loop,
+    "mixed_sensitivity": norms.mixed_sensitivity,
 }
 
 
 def check(text: str | bytes, max_bytes: int = MAX_BYTES) -> str:
     """The statement that a certificate proves. Raises `Rejected` if it proves nothing, or `Malformed`."""
-    file = Certificate(text, max_bytes)
-    kind = file.root["kind"].word(*KINDS)
-    statement = KINDS[kind](file.root["problem"], file.root["claim"], file.root["evidence"])
+    try:
+        file = Certificate(text, max_bytes)
+        kind = file.root["kind"].word(*KINDS)
+        statement = KINDS[kind](file.root["problem"], file.root["claim"], file.root["evidence"])
+    except MemoryError:
+        raise Malformed("the check needs more memory than there is") from None
     file.root.refuse_unread()
     return f"{statement}\n{file.field}" if file.field else statement

@@ -31,7 +31,9 @@ class Field:
         return 1 if value > 0 else -1
 
     def __str__(self) -> str:
-        return f"Here theta is the root of {self.modulus} that the file isolates, near {show(self.lower)}."
+        lower, upper = show(self.lower), show(self.upper)
+        where = f"near {lower} that the file isolates" if lower == upper else f"from {lower} to {upper}"
+        return f"Here theta is the one root of {self.modulus} {where}."
 
 
 class Algebraic:

@@ -1,6 +1,6 @@
 """Claims on designs: the tracking optimum, deadbeat gains, and fixed-terminal LQ."""
 
-from itertools import accumulate
+from itertools import zip_longest
 from math import prod
 
 from . import roots, systems
@@ -66,7 +66,8 @@ def tracking(problem: Node, claim: Node, evidence: Node) -> str:
     spectrum = half * poles.reflected() + half.reflected() * poles
     require(half.degree < poles.degree and spectrum == p * p.reflected(), "the spectrum of e* is another")
     require(half[poles.degree - 1] == cost, "the cost is another")
-    return f"{setting}, the infimum of the squared L2 error is {show(cost)}, at e* = ({p})/({poles})."
+    least = f"the infimum of the squared L2 norm of the error y - r is {show(cost)}"
+    return f"{setting}, {least}, at e* = ({p})/({poles})."
 
 
 def deadbeat(problem: Node, claim: Node, evidence: Node) -> str:
@@ -94,9 +95,17 @@ def deadbeat(problem: Node, claim: Node, evidence: Node) -> str:
     if blocks is None:
         systems.stuck(A, B, A.nrows, evidence["row"])
         return f"{setting}, no K makes A - B K nilpotent."
-    # Rosenbrock: the k largest blocks are together at least as large as the k largest indices.
-    least = accumulate(systems.reachability_indices(A, B, evidence))
-    require(any(x < y for x, y in zip(accumulate(blocks), least)), "no partial sum falls short")
+    # Rosenbrock and Zaballa: the j largest indices, and the larger of each unreachable block and the block
+    # j places further on, add up to at most n. The unreachable blocks are Jordan chains of rows blind to B.
+    indices, fixed = systems.reachability_indices(A, B, evidence), evidence["unreachable"].integers()
+    rows = systems.Chains(A.T, evidence["heads"].matrix(), fixed)
+    is_quotient = rows.ended() and not rows.multiples @ B and sum(indices) + sum(fixed) == A.nrows
+    require(is_quotient and fixed == sorted(fixed, reverse=True), "the unreachable blocks are others")
+    sums = (
+        sum(indices[:j]) + sum(map(max, zip_longest(fixed, blocks[j:], fillvalue=0)))
+        for j in range(len(indices) + 1)
+    )
+    require(max(sums) > A.nrows, "no partial sum falls short")
     return f"{setting}, no K makes A - B K nilpotent with the Jordan structure {blocks}."
 
 

@@ -76,5 +76,5 @@ def smith_form(problem: Node, claim: Node, evidence: Node) -> str:
     statement = f"The Smith form of {M} has rank {len(factors)} and the invariant factors {show(factors)}."
     if "d" not in problem:
         return statement
-    require(d := problem["d"].poly(), "d is zero")
+    require((d := problem["d"].poly()).is_monic(), "d must be monic")
     return f"{statement} Divided by {d}, they are the Smith-McMillan form of the matrix divided by it."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from operator import mul
 from typing import Any
 
@@ -13,10 +14,10 @@ PRIMES = (2**89 - 1, 2**107 - 1)
 
 
 class Matrix:
-    """Rows, and their length."""
+    """Rows, their length, and the place in the file, if any."""
 
-    def __init__(self, rows: Iterable[Iterable[Any]], ncols: int) -> None:
-        self.rows = [list(row) for row in rows]
+    def __init__(self, rows: Iterable[Iterable[Any]], ncols: int, place: str = "") -> None:
+        self.rows, self.place = [list(row) for row in rows], place
         self.nrows, self.ncols = self.shape = len(self.rows), ncols
         self.entries = [x for row in self.rows for x in row]
 
@@ -24,6 +25,11 @@ class Matrix:
     def identity(n: int, scale: Any = 1) -> Matrix:
         """`scale I`."""
         return Matrix(([scale * int(i == j) for j in range(n)] for i in range(n)), n)
+
+    @staticmethod
+    def zeros(nrows: int, ncols: int) -> Matrix:
+        """The zero matrix."""
+        return Matrix([[0] * ncols] * nrows, ncols)
 
     @staticmethod
     def block(*stripes: Sequence[Matrix]) -> Matrix:
@@ -47,6 +53,7 @@ class Matrix:
             require(len(pick) <= n and all(0 <= i < n for i in pick), "shapes do not fit")
         return Matrix(([self.rows[i][j] for j in picks[1]] for i in picks[0]), len(picks[1]))
 
+    @cached_property
     def cleared(self) -> tuple[Matrix, int]:
         """An integer multiple, and its factor."""
         (xs, scale), n = cleared(self.entries), self.ncols
@@ -70,7 +77,7 @@ class Matrix:
 
     def __matmul__(self, other: Matrix) -> Matrix:
         require(self.ncols == other.nrows, "shapes do not fit")
-        (A, a), (B, b) = self.cleared(), other.T.cleared()
+        (A, a), (B, b) = self.cleared, other.T.cleared
         return Matrix(([over(sum(map(mul, x, y)), a * b) for y in B.rows] for x in A.rows), other.ncols)
 
     def inverse(self) -> Matrix:
@@ -102,20 +109,24 @@ class Matrix:
     def det(self) -> Poly:
         """The determinant of a matrix of polynomials, by Bareiss' elimination."""
         require(self.nrows == self.ncols, "shapes do not fit")
-        rows, minor, sign = [[Poly() + x for x in row] for row in self.rows], Poly([1]), 1
+        rows, minor, factor = [[Poly() + x for x in row] for row in self.rows], Poly([1]), Poly([1])
+        for k in reversed(range(self.nrows)):  # expand along a row that is zero off the diagonal
+            if not any(rows[k][:k] + rows[k][k + 1 :]):
+                factor *= rows.pop(k)[k]
+                rows = [row[:k] + row[k + 1 :] for row in rows]
         while rows:
             i = next((i for i, row in enumerate(rows) if row[0]), None)
             if i is None:
                 return Poly()
-            top, sign = rows.pop(i), sign * (-1) ** i
+            top, factor = rows.pop(i), factor * (-1) ** i
             rows = [[divmod(top[0] * x - r[0] * y, minor)[0] for x, y in zip(r[1:], top[1:])] for r in rows]
             minor = top[0]
-        return minor * sign
+        return minor * factor
 
     def __str__(self) -> str:
         text = "[" + "; ".join(", ".join(map(show, row)) for row in self.rows[:9]) + "]"
         fits = self.entries and self.nrows < 9 and len(text) < 600
-        return text if fits else f"(the {self.nrows}x{self.ncols} matrix in the file)"
+        return text if fits else f"(the {self.nrows}x{self.ncols} matrix {self.place} in the file)"
 
 
 def _reduced(rows: list[list[Any]], prime: int = 0) -> list[list[Any]]:

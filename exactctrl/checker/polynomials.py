@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context
 from fractions import Fraction
-from itertools import zip_longest
+from itertools import product, zip_longest
 from math import lcm
-from operator import mul
 from typing import Any, TypeAlias
 
 from .errors import require
@@ -36,9 +35,10 @@ def show(x: Any) -> str:
         return "(" + ", ".join(map(show, x)) + ")"
     if not isinstance(x, int | Fraction) or max(abs(x.numerator), x.denominator) < 10**30:
         return str(x)
-    return (
-        f"{'-' * (x < 0)}~{Context(12, Emin=MIN_EMIN, Emax=MAX_EMAX).divide(abs(x.numerator), x.denominator)}"
-    )
+    wide, short = (Context(digits, Emin=MIN_EMIN, Emax=MAX_EMAX) for digits in (30, 12))
+    cuts = ((n, max(n.bit_length() - 128, 0)) for n in (abs(x.numerator), x.denominator))
+    top, bottom = (wide.multiply(n >> cut, wide.power(2, cut)) for n, cut in cuts)
+    return f"{'-' * (x < 0)}~{short.divide(top, bottom)}"
 
 
 class Poly:
@@ -70,7 +70,9 @@ class Poly:
         if not isinstance(other, Poly):
             return Poly(x * other for x in self.c)
         (a, p), (b, q) = cleared(self.c), cleared(other.c)
-        sums = (sum(map(mul, a[max(k + 1 - len(b), 0) :], b[k::-1])) for k in range(len(a) + len(b) - 1))
+        sums: list[Number] = [0] * (len(a) + len(b))
+        for (i, x), (j, y) in product(enumerate(a), enumerate(b)):
+            sums[i + j] += x * y
         return Poly(over(x, p * q) for x in sums)
 
     __radd__, __rmul__ = __add__, __mul__
@@ -89,9 +91,13 @@ class Poly:
             rest[len(rest) - n :] = [x - quotient[-1] * y for x, y in zip(rest[len(rest) - n :], other.c)]
         return Poly(reversed(quotient)), Poly(rest)
 
-    def divides(self, other: Poly) -> bool:
-        """Whether `other` is a multiple of this polynomial."""
-        return not (divmod(other, self)[1] if self else other)
+    def divides(self, other: Poly, times: int = 1) -> bool:
+        """Whether `other` is a multiple of this polynomial to that power."""
+        for _ in range(times):
+            other, rest = divmod(other, self) if self else (other, other)
+            if rest:
+                return False
+        return True
 
     def __call__(self, x: Any) -> Any:
         value = x * 0

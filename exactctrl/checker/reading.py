@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Callable
 from fractions import Fraction
+from math import isqrt
 from typing import Any
 
 from .algebraic import Algebraic, Field
@@ -14,7 +15,7 @@ from .matrices import Matrix
 from .polynomials import Number, Poly
 
 VERSION_KEY, VERSION = "exactctrl_certificate", 1
-MAX_BYTES, MAX_DIGITS, MAX_COUNT = 64_000_000, 1_000_000, 100_000
+MAX_BYTES, MAX_DIGITS, MAX_COUNT, MAX_DEGREE = 64_000_000, 1_000_000, 100_000, 5_000
 
 
 def _integer(digits: str) -> int:
@@ -41,6 +42,8 @@ class Certificate:
             raise Malformed(f"this is no certificate: it is not JSON ({error})") from None
         if not isinstance(data, dict) or VERSION_KEY not in data:
             raise Malformed(f"this is no certificate: it lacks the key {VERSION_KEY}")
+        # A side of n leads to n by n products, which a short file with an empty matrix must not ask for.
+        self.max_side = 100 + isqrt(len(text))
         self.root = Node(data, "certificate", self)
         if (version := self.root[VERSION_KEY].integer()) != VERSION:
             raise Malformed(
@@ -61,8 +64,10 @@ class Node:
     def __init__(self, data: Any, path: str, file: Certificate) -> None:
         self.data, self.path, self.file = data, path, file
         self.children: dict[str | int, Node] = {}
+        self.was_read = False
 
     def _expect(self, condition: object, wanted: str) -> None:
+        self.was_read = True
         if not condition:
             raise Malformed(f"{self.path} must be {wanted}")
 
@@ -81,6 +86,7 @@ class Node:
 
     def refuse_unread(self) -> None:
         """Refuse a key that played no part in the proof."""
+        self._expect(self.was_read or isinstance(self.data, dict), "an object")
         for key in self.data if isinstance(self.data, dict) else ():
             self._expect(key in self.children, f"without the key {key[:40]!a}")
         for child in self.children.values():
@@ -123,15 +129,16 @@ class Node:
         """A rational, or `{"theta": [...]}` with the descending coefficients of a polynomial in theta."""
         if self.file.field is None or not isinstance(self.data, dict):
             return self.rational()
-        return Algebraic(self.file.field, Poly(item.rational() for item in reversed(self["theta"].items())))
+        return Algebraic(self.file.field, self["theta"].poly(Node.rational))
 
     def numbers(self) -> list[Number]:
         """A list of numbers."""
         return [item.number() for item in self.items()]
 
-    def poly(self) -> Poly:
+    def poly(self, coefficient: Callable[[Node], Number] = number) -> Poly:
         """Descending coefficients."""
-        return Poly(reversed(self.numbers()), self.file.variable)
+        self._expect(len(items := self.items()) <= MAX_DEGREE + 1, f"of degree at most {MAX_DEGREE}")
+        return Poly([coefficient(item) for item in items][::-1], self.file.variable)
 
     def polys(self) -> list[Poly]:
         """A list of polynomials."""
@@ -140,9 +147,10 @@ class Node:
     def matrix(self, entries: Callable[[Node], list[Any]] = numbers) -> Matrix:
         """`{"columns": n, "rows": [...]}`."""
         n, rows = self["columns"].integer(), [entries(row) for row in self["rows"].items()]
-        self._expect(max(n, len(rows)) <= 5000, "a matrix of at most 5000 rows and columns")
+        most = self.file.max_side
+        self._expect(max(n, len(rows)) <= most, f"at most {most} by {most}, in a file of this size")
         self._expect(all(len(row) == n for row in rows), f"a matrix with {n} entries in each row")
-        return Matrix(rows, n)
+        return Matrix(rows, n, self.path.partition(".")[2])
 
     def polymatrix(self) -> Matrix:
         """A matrix of polynomials."""

@@ -59,8 +59,8 @@ def stable(p: Poly, points: Node, discrete: bool = False) -> None:
     At `w^2 = 0` and the `n - 1` points, `p(jw)` visits `n` quadrants in turn. That takes all the roots that
     `E` and `O` can have, so its phase rises by `n pi/2`, which only `n` roots on the left can give.
     """
-    q, xs = _continuous(p, discrete), _ascending(points)
-    require(q.degree == p.degree and len(xs) == max(q.degree, 1), "the points do not fit the degree")
+    require(len(xs := _ascending(points)) == max(p.degree, 1), "the points do not fit the degree")
+    require((q := _continuous(p, discrete)).degree == p.degree, "there is a root at -1")
     E, O = on_axis(Poly(cleared(q.c)[0]) * (1 if q[0] > 0 else -1))
     for k, x in enumerate(xs[: q.degree]):
         quadrant = ((1, 1), (-1, 1), (-1, -1), (1, -1))[k % 4]

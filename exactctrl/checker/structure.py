@@ -16,9 +16,7 @@ def _minor(L: Matrix, place: Node) -> tuple[Poly, int]:
 def _unrealizable(G: Form, place: Node) -> None:
     """Every model has entries of degree at most `deg d`, and k by k minors of `L` that `d^(k-1)` divides."""
     minor, k = _minor(G.L, place)
-    require(
-        minor.degree > G.order if k == 1 else not (G.d ** (k - 1)).divides(minor), "the minor is no fault"
-    )
+    require(minor.degree > G.order if k == 1 else not G.d.divides(minor, k - 1), "the minor is no fault")
 
 
 def realizability(problem: Node, claim: Node, evidence: Node) -> str:
@@ -49,7 +47,8 @@ def _fails(condition: str, P: Form, W: Form, place: Node) -> None:
             _unrealizable(Form(M, W.d), place)
         else:
             minor, k = _minor(M, place)
-            require(k == m and not (W.d ** (m - 1) * P.d).divides(minor), "the minor has every plant pole")
+            rest, remainder = divmod(minor, P.d)
+            require(k == m and (remainder or not W.d.divides(rest, m - 1)), "the minor has every plant pole")
 
 
 def dual_model(problem: Node, claim: Node, evidence: Node) -> str:
@@ -62,7 +61,7 @@ def dual_model(problem: Node, claim: Node, evidence: Node) -> str:
         failed = [
             item.word("polynomial", "well_posed", "realizable", "zeros") for item in claim["fails"].items()
         ]
-        require(failed, "no condition is said to fail")
+        require(0 < len(failed) == len(set(failed)), "the failing conditions must be listed, once each")
         for condition in failed:
             _fails(condition, P, W, evidence[condition])
         return f"{setting} the Dual Model of no controller. It fails: {', '.join(failed)}."

@@ -2,12 +2,26 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from math import gcd
 from typing import NamedTuple
 
 from .errors import require
 from .matrices import Matrix
 from .polynomials import Number, Poly, over
 from .reading import Node
+
+
+def _powers(A: Matrix, X: Matrix) -> Iterator[tuple[Matrix, int]]:
+    """`X, AX, A^2 X, ...`, each as a numerator and a denominator, since long fractions are slow to reduce."""
+    (step, scale), (X, denominator) = A.cleared, X.cleared
+    while True:
+        yield X, denominator
+        X, denominator = step @ X, denominator * scale
+        if all(isinstance(x, int) for x in X.entries) and (common := gcd(scale, *X.entries)) > 1:
+            X, denominator = (
+                Matrix(([x // common for x in r] for r in X.rows), X.ncols),
+                denominator // common,
+            )
 
 
 class Model(NamedTuple):
@@ -26,10 +40,8 @@ class Model(NamedTuple):
     def series(self) -> Iterator[Matrix]:
         """`D, CB, CAB, ...`."""
         yield self.D
-        X = self.B
-        while True:
-            yield self.C @ X
-            X = self.A @ X
+        for X, denominator in _powers(self.A, self.B):
+            yield self.C @ X * over(1, denominator)
 
     def __str__(self) -> str:
         return f"A = {self.A}, B = {self.B}, C = {self.C}, D = {self.D}"
@@ -90,9 +102,9 @@ def pair(problem: Node) -> tuple[Matrix, Matrix]:
     return A, B
 
 
-def same_transfer(G: Model | Form, H: Model | Form) -> None:
-    """The difference has an order `n` of at most the sum, so it is zero if its first `n + 1` terms are."""
-    terms = islice(zip(G.series(), H.series()), G.order + H.order + 1)
+def same_transfer(G: Model | Form, H: Model | Form, *, same_poles: bool = False) -> None:
+    """The difference has a denominator of a known degree `n`, so it is zero if `n + 1` terms are."""
+    terms = islice(zip(G.series(), H.series()), G.order + (0 if same_poles else H.order) + 1)
     require(all(X == Y for X, Y in terms), "the transfer matrices differ")
 
 
@@ -102,34 +114,25 @@ class Chains:
     def __init__(self, A: Matrix, B: Matrix, lengths: Sequence[int]) -> None:
         n = A.nrows
         require(B.shape == (A.ncols, len(lengths)) and sum(lengths) <= n == A.ncols, "the lengths do not fit")
-        step, self._scale = A.T.cleared()  # the vectors are kept times scale^k, as integers
-        self.lengths, self.labels = (
-            lengths,
-            [(i, k) for i, length in enumerate(lengths) for k in range(length)],
-        )
-        self._ends, kept = [], []
-        for row, length in zip(B.T.rows, lengths):
-            vector = Matrix([row], n)
-            for _ in range(length):
-                kept += vector.rows
-                vector = vector @ step
-            self._ends.append(vector)
-        self._basis = Matrix(kept, n)
-        require(self._basis.has_independent_rows(), "the vectors of the chains are dependent")
+        self.lengths = lengths
+        self.labels = [(i, k) for i, length in enumerate(lengths) for k in range(length)]
+        chains = [list(islice(_powers(A, B.part(None, [i])), k + 1)) for i, k in enumerate(lengths)]
+        self._kept, self._ends = [chains[i][k] for i, k in self.labels], [chain[-1] for chain in chains]
+        self.multiples = Matrix((vector.entries for vector, _ in self._kept), n)  # of the vectors, as rows
+        require(self.multiples.has_independent_rows(), "the vectors of the chains are dependent")
 
     def relations(self, evidence: Node) -> list[dict[tuple[int, int], Number]]:
         """For each chain, the non-zero weights that make its next vector of the kept ones."""
-        X = evidence.matrix()
+        X, columns = evidence.matrix(), self.multiples.T
         require(X.shape == (len(self.lengths), len(self.labels)), "the relations do not fit the chains")
-        for row, end, length in zip(X.rows, self._ends, self.lengths):
-            powers = (over(self._scale**length, self._scale**k) for _, k in self.labels)
-            weights = Matrix([[x * power for x, power in zip(row, powers)]], X.ncols)
-            require(weights @ self._basis == end, "a relation does not hold")
+        for row, (end, last) in zip(X.rows, self._ends):
+            weights = ([x * over(last, own) if x else 0] for x, (_, own) in zip(row, self._kept))
+            require(columns @ Matrix(weights, 1) == end, "a relation does not hold")
         return [{label: x for label, x in zip(self.labels, row) if x} for row in X.rows]
 
     def ended(self) -> bool:
         """Whether the next vector of every chain is zero."""
-        return not any(self._ends)
+        return not any(end for end, _ in self._ends)
 
 
 def spanning(A: Matrix, B: Matrix, lengths: Sequence[int]) -> Chains:
@@ -152,7 +155,7 @@ def characteristic_polynomial(A: Matrix, evidence: Node) -> Poly:
 def realizes(G: Model, H: Form, evidence: Node) -> None:
     """The model has the transfer matrix `L/d` and the characteristic polynomial `d`."""
     require(characteristic_polynomial(G.A, evidence) == H.d, "the characteristic polynomial is not d")
-    same_transfer(G, H)
+    same_transfer(G, H, same_poles=True)
 
 
 def reachability_indices(A: Matrix, B: Matrix, evidence: Node) -> list[int]:
@@ -169,6 +172,7 @@ def stuck(A: Matrix, B: Matrix, steps: int, evidence: Node) -> None:
     By Cayley and Hamilton, more than `n` steps change neither fact.
     """
     row = evidence.matrix()
+    require(row.shape == (1, A.nrows), "the row does not fit the state")
     for _ in range(min(steps, A.nrows)):
         require(not row @ B, "an input reaches the row")
         row = row @ A

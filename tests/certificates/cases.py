@@ -47,6 +47,10 @@ CASES = {
         lambda: ec.is_stable(ec.ss("[0 1 0; 0 0 0; 0 0 0]", [0, 1, 1], [1, 0, 0], 0, 1)),
         "Every",
     ),
+    "stable_repeated": (
+        lambda: ec.is_stable(ec.ss("[-1 1 0 0; 0 -1 0 0; 0 0 -1 0; 1 0 0 -2]", [1] * 4, [1] * 4)),
+        "Every eigenvalue",
+    ),
     "stable_transfer": (lambda: ec.is_stable("[1/(s+1), 1/(s+sqrt(2))^2]"), "theta"),
     "unstable": (lambda: ec.routh_table("s^3+s^2+s+2"), "Not every"),
     "unstable_axis": (lambda: ec.is_stable("(s^2+1)(s+1)"), "Not every"),
@@ -66,6 +70,14 @@ CASES = {
     "deadbeat_inadmissible": (lambda: refusal(ec.deadbeat, *CHAIN, [2, 2]), "no K"),
     "deadbeat_indices": (lambda: ec.is_deadbeat_structure([2, 1], [1, 1, 1]), "no K"),
     "deadbeat_blocked": (lambda: refusal(ec.deadbeat, "[1 0; 0 2]", [1, 0]), "no K"),
+    "deadbeat_unreachable_block": (
+        lambda: refusal(ec.deadbeat, "[0 1 0; 0 0 0; 0 0 0]", [0, 0, 1], [1, 1, 1]),
+        "structure [1, 1, 1]",
+    ),
+    "deadbeat_beside_a_block": (
+        lambda: refusal(ec.deadbeat, "[0 1 0; 0 0 1; 0 0 0]", [0, 1, 0], [1, 1]),
+        "structure [1, 1, 1]",
+    ),
     "deadbeat_wrong_gain": (lambda: ec.is_deadbeat("[1 1; 0 1]", [0, 1], [1, 1]), "does not make"),
     "lq": (lambda: ec.terminal_lq(A, B, 1, "[2 1; 1 1]", 3), "x(3) = 0"),
     "lq_unreachable": (lambda: ec.terminal_lq("[2 1; 0 0]", [1, 0], "[1 1; 1 1]", 1, 2), "x(2) = 0"),
@@ -76,6 +88,9 @@ CASES = {
     "norm_bracket": (lambda: ec.hinf_norm("[1/(z^2+1/2); 1]", 0.1), "and below"),
     "norm_hidden_mode": (lambda: ec.hinf_norm_below(HIDDEN, 3), "below 3"),
     "norm_infinite": (lambda: ec.hinf_norm(ec.ss("1/(s-1)")), "infinite"),
+    "norm_zero": (lambda: ec.hinf_norm(ec.ss(-1, 0, 1)), "is 0."),
+    "mixsyn": (lambda: ec.mixsyn("1/(s-1)", "1/(s+1)", 0.5, "s/10", 3), "[w1 S; w2 K S; w3 T] is below 3"),
+    "mixsyn_servo": (lambda: ec.mixsyn(2, "1/(z-1)", 1, gamma=9, servo=True), "w1 = [1]/(z - 1)"),
     "hinfsyn": (
         lambda: ec.hinfsyn("[0, 1; 1, 1/(s-1) + 1/2]", 1, 1, 3),
         "stable, with an H-infinity norm below 3",

@@ -46,9 +46,9 @@ def test_exit_statuses_of_the_copied_checker(copied_checker):
     assert (run.returncode, run.stderr[:30]) == (2, "error: this is no certificate:")
 
 
-@pytest.mark.parametrize("path", sorted(STORED.glob("*.json")), ids=lambda path: path.stem)
-def test_files_of_format_version_1_still_verify(path):
-    assert ec.verify(path)
+@pytest.mark.parametrize("name", CASES)
+def test_files_of_format_version_1_still_verify(name):
+    assert ec.verify(STORED / f"{name}.json")
 
 
 @settings(max_examples=15)

@@ -78,3 +78,67 @@ def test_a_feasible_schedule_is_not_optimal():
     data = json.loads(ec.certify(ec.terminal_lq(*problem, 1, 1, 3)).to_json())
     data["claim"]["gains"][0] = data["claim"]["gains"][2]
     assert "not optimal" in ec.verify(data).reason
+
+
+def grid(rows, columns=None):
+    return {"columns": len(rows[0]) if columns is None else columns, "rows": rows}
+
+
+def by_hand(kind, problem, claim, evidence, variable="s"):
+    head = {checker.VERSION_KEY: 1, "kind": kind, "variable": variable}
+    return json.dumps(head | {"problem": problem, "claim": claim, "evidence": evidence})
+
+
+EMPTY, ONE = grid([], 0), grid([["1"]])
+LAG = {"A": grid([["-1"]]), "B": ONE, "C": ONE, "D": ONE}
+FORGED = {
+    "a model beside an unrelated form": (
+        "hinf_norm",
+        LAG | {"L": grid([[["1", "0"]]]), "d": ["1"]},
+        {"finite": False},
+        {},
+    ),
+    "a row for no state": ("deadbeat", {"A": EMPTY, "B": EMPTY}, {"deadbeat": False}, {"row": ONE}),
+    "no state to bring to zero": (
+        "terminal_lq",
+        {"A": EMPTY, "B": EMPTY, "horizon": 3},
+        {"feasible": False},
+        {"row": ONE},
+    ),
+    "a reached block called unreachable": (
+        "deadbeat",
+        {"A": grid([["0", "1"], ["0", "0"]]), "B": grid([["1", "0"], ["0", "1"]])},
+        {"deadbeat": False, "structure": [1, 1]},
+        {
+            "lengths": [1, 1],
+            "relations": grid([["0", "0"], ["1", "0"]]),
+            "unreachable": [2],
+            "heads": grid([["1"], ["0"]]),
+        },
+    ),
+    "a system called zero": ("hinf_norm", LAG, {"finite": True, "zero": True}, {}),
+    "the zero polynomial": ("stability", {"polynomial": []}, {"stable": True}, {"points": []}),
+}
+
+
+@pytest.mark.parametrize("name", FORGED)
+def test_forged_files_are_rejected(name):
+    with pytest.raises(checker.Rejected):
+        checker.check(by_hand(*FORGED[name]))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (
+            by_hand("hinf_norm", dict(zip("ABCD", [EMPTY, grid([], 5000)] * 2)), {"finite": True}, {}),
+            "in a file of this size",
+        ),
+        (by_hand("stability", {"polynomial": ["1"] * 9999}, {"stable": False}, {}, "z"), "degree at most"),
+        (by_hand("bezout", {"polys": [[], []]}, {"gcd": [], "cofactors": [[], []]}, "junk"), "an object"),
+    ],
+    ids=["wide", "long", "unread"],
+)
+def test_files_that_ask_for_work_or_hide_text_are_refused(text, cause):
+    with pytest.raises(checker.Malformed, match=cause):
+        checker.check(text)

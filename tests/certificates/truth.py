@@ -119,8 +119,10 @@ class Claim:
             X = (A - B @ K) @ X
         return feasible and best.cost_matrix == cost_matrix
 
-    def hinf_norm(self, finite, at_least=None, below=None, **G):
+    def hinf_norm(self, finite, at_least=None, below=None, zero=False, **G):
         G = ec.tf(self.system(**G))
+        if zero:
+            return finite and G == G * 0
         if not finite:
             return not ec.is_stable(G)
         lower_holds = at_least is None or ec.scalar(at_least) < 0 or not ec.hinf_norm_below(G, at_least)
@@ -129,3 +131,11 @@ class Claim:
     def loop(self, plant, controller, stable, below=None):
         closed = ec.lft(self.system(**plant), self.system(**controller))
         return ec.is_stable(closed) == stable and (below is None or ec.hinf_norm_below(closed, below))
+
+    def mixed_sensitivity(self, plant, controller, below, **weights):
+        P, K = self.system(**plant), self.system(**controller)
+        S = ec.tf(ec.feedback(ec.Matrix.identity(P.noutputs), P * K))
+        maps = {"w1": S, "w2": ec.tf(K) * S, "w3": ec.tf(P * K) * S}
+        parts = [ec.tf(self.system(**W)) * maps[name] for name, W in weights.items()]
+        rows = [[G[i, j] for j in range(G.ninputs)] for G in parts for i in range(G.noutputs)]
+        return ec.is_internally_stable(P, K) and ec.hinf_norm_below(ec.tf(rows), below)
