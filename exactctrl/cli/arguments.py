@@ -86,10 +86,10 @@ def read_model(text: str, dt: str | None = None, name: str = "") -> Model:
     if variables is None:
         return system(text, name, period)
     from exactctrl.formats.loading import model_of
-    from exactctrl.formats.variables import Variables, known
+    from exactctrl.formats.variables import Variables
 
     assert isinstance(variables, Variables)
     with reading(text):
         if period is not None and "dt" not in variables:
-            variables = Variables({**variables._readers, "dt": known(period)}, variables.hint)
+            variables = variables.with_value("dt", period)
         return system(model_of(variables), dt=period)

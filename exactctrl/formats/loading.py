@@ -1,15 +1,16 @@
 """From a file to its variables, and from variables to a model."""
 
 import re
+import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from exactctrl.algebra.coerce import matrix, reading, scalar
 from exactctrl.algebra.grid import shape_text
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.syntax import excerpt
-from exactctrl.errors import InputError
+from exactctrl.errors import ExactCtrlError, InputError
 from exactctrl.formats import arrays, native
 from exactctrl.formats.files import as_path, decodings, read_bytes
 from exactctrl.formats.matlab_text import read_matlab_text
@@ -73,8 +74,29 @@ def model_of(variables: Variables) -> Model:
     """The model that the variables describe."""
     if native.VERSION_KEY in variables:
         return native.model_of(variables)
+    model = _described(variables)
+    for doubt in _doubts(variables, model):
+        warnings.warn(doubt, stacklevel=3)
+    return model
+
+
+def _doubts(variables: Variables, model: Model) -> Iterator[str]:
+    """Names that are ignored like any other, though MATLAB would give them a meaning."""
+    with suppress(ExactCtrlError):
+        if "Ts" in variables and "dt" not in variables and not model.is_discrete and scalar(variables["Ts"]):
+            yield "Ts is ignored, and the model is in continuous time; a period must be named dt"
+    with suppress(ExactCtrlError):
+        if isinstance(model, StateSpace) and variables.spelling("E") == "E":
+            E = matrix(variables["E"])
+            if E.shape == model.A.shape and E.nrows > 1 and E != Matrix.identity(E.nrows):
+                yield "E is ignored; for E x' = A x + B u, give the matrices E^-1 A and E^-1 B"
+
+
+def _described(variables: Variables) -> Model:
     dt = _period(variables)
     with _hinted(variables):
+        if variables.built:
+            return system(variables["tf"], "tf", dt)
         if _is_generalized(variables):
             return _generalized(variables, dt)[0]
         if all(name in variables for name in "ABC"):

@@ -13,9 +13,14 @@ class Variables(Mapping[str, Any]):
     for, so an unrelated variable costs nothing and cannot fail.
     """
 
-    def __init__(self, readers: Mapping[str, Callable[[], Any]], hint: str = "") -> None:
+    def __init__(self, readers: Mapping[str, Callable[[], Any]], hint: str = "", built: bool = False) -> None:
         self._readers = readers
         self.hint = hint  # a likely cause, should the shapes not fit
+        self.built = built  # whether `tf` is a model that a script built, whose other variables are no model
+
+    def with_value(self, name: str, value: Any) -> "Variables":
+        """These variables and one more."""
+        return Variables({**self._readers, name: known(value)}, self.hint, self.built)
 
     def spelling(self, name: str) -> str | None:
         """The file's own spelling of the name, if it has one."""

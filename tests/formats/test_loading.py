@@ -71,6 +71,13 @@ def test_expressions_and_periods(load):
         ("G = tf(1, [1 -0.5], 0.1);", "1/(z-0.5)"),
         ("F = 0.5; Ts = 0.1; sys = ss(F, 1, 2, 0, Ts);", "2/(z-0.5)"),
         ("A = 1; A = 2*A;\n%{\nA = 7;\n%}\nB = 1, C = 1\nx = rand(3);", "1/(s-2)"),
+        ("L = 2; d = 3; s = tf('s'); P_ball = d/L/s^2", "1.5/s^2"),
+        ("a = 1; b = 2; c = 3; G = tf(1, [a b c]); dt = 0.01;", "1/(s^2+2s+3)"),
+        ("A = -1; B = 1; C = 1; open = ss(A, B, C, 0); dt = 0.01; closed = ss(A - 2*B, B, C, 0);", "1/(s+1)"),
+        ("sys = ss(0.5, 1, 1, 0, -1, 'StateName', {'x'}); sys.InputName = 'u';", "1/(z-0.5)"),
+        ("G1 = tf(1, [1 1]); G2 = zpk([], [-2], 3); plant = G1*G2;", "3/((s+1)(s+2))"),
+        ("G = [tf(1, conv([1 1], [0 1 2])) 2*tf([1,2],[1,3])];", "[1/((s+1)(s+2)), 2(s+2)/(s+3)]"),
+        ("M = 2*eye(2); A = [zeros(2) eye(2); -inv(M) zeros(2)]; B = [0;0;1;0]; C = B';", "s/(s^2+1/2)"),
     ],
 )
 def test_scripts(load, text, model):
@@ -100,6 +107,12 @@ def test_scripts(load, text, model):
         ("A = eye(2); A(1,2) = 3; B = [1; 1]; C = B';", ".m", "line 1: .* would have to be run"),
         ("A = 1; B = 1; C = 1;\nfor k = 1:3\n A = 2*A;\nend", ".m", "line 3: .* would have to be run"),
         ("A = 1; B = 1; C = 1; [A, B] = c2d(A, B, 1);", ".m", "would have to be run"),
+        ("num = 1; den = [1 1]; G = tf(num, den, 'InputDelay', 2);", ".m", "InputDelay"),
+        ("A = -1; B = 1; C = 1; G = ss(A, B, C, 0); G.InputDelay = 2;", ".m", "would have to be run"),
+        ("A = -1; B = 1; C = 1; G = ss(A, B, C, 0); G = c2d(G, 1);", ".m", "c2d.* never run"),
+        ("A = -1; B = 1; C = 1; G = dss(A, B, C, 0, 2);", ".m", "dss.* never run"),
+        ("G1 = tf(1, [1 1]); G2 = tf(1, [1 2]);", ".m", "G1, G2 could each be the model"),
+        ("G = tf(1, [1 1], 1) * tf(1, [1 1], 2);", ".m", "different periods"),
         ("A = rand(1); B = 1; C = 1;", ".m", "never run"),
         ("A = [1 2; 3 4", ".m", "never closed"),
         (b"\x89PNG\0\0\0\1\0\0", ".png", "neither"),
@@ -111,6 +124,12 @@ def test_scripts(load, text, model):
 def test_bad_files_name_their_cause(load, text, suffix, cause):
     with pytest.raises(ec.InputError, match=f"model{suffix}: .*{cause}"):
         load(text, suffix)
+
+
+@pytest.mark.parametrize("extra", [{"Ts": 0.1}, {"E": [[2, 0], [0, 1]]}])
+def test_a_name_that_matlab_would_heed_is_ignored_aloud(load, extra):
+    with pytest.warns(UserWarning, match=f"{next(iter(extra))} is ignored"):
+        assert load(json.dumps(json.loads(JSON) | extra)) == PLANT
 
 
 def test_limits(load, tmp_path):
