@@ -12,7 +12,7 @@ import exactctrl
 from exactctrl.cli import commands, terminal
 from exactctrl.errors import ExactCtrlError, InputError
 
-BAD_INPUT, FAULT = 2, 3
+NO_ANSWER = 2
 
 
 def command_names() -> list[str]:
@@ -77,21 +77,21 @@ def _dispatch(arguments: list[str]) -> int:
     return int(program.main(arguments or ["--help"], "exactctrl", standalone_mode=False) or 0)
 
 
-def _failure(error: Exception, command: str | None) -> tuple[str, str, int]:
-    """The kind of failure, its message and its exit status."""
+def _failure(error: Exception, command: str | None) -> tuple[str, str]:
+    """The kind of failure, and its message."""
     if isinstance(error, ExactCtrlError):
-        return "InputError" if isinstance(error, InputError) else type(error).__name__, str(error), BAD_INPUT
+        return "InputError" if isinstance(error, InputError) else type(error).__name__, str(error)
     if hasattr(error, "format_message"):  # a usage error, whose class depends on the version of Typer
         hint = f"exactctrl {command} --help" if command else "exactctrl --help"
-        return "InputError", f"{error.format_message().rstrip('.')}; see `{hint}`", BAD_INPUT
+        return "InputError", f"{error.format_message().rstrip('.')}; see `{hint}`"
     if isinstance(error, MemoryError | RecursionError):
-        return "LimitExceeded", "the problem is too large for the memory at hand", BAD_INPUT
+        return "LimitExceeded", "the problem is too large for the memory at hand"
     if isinstance(error, OSError):
-        return "InputError", f"cannot read or write: {error.strerror or error}", BAD_INPUT
+        return "InputError", f"cannot read or write: {error.strerror or error}"
     if os.environ.get("EXACTCTRL_DEBUG"):
         raise error
     fault = f"{type(error).__name__}: {error}"
-    return "InternalError", f"a fault in exactctrl ({fault}); set EXACTCTRL_DEBUG=1 to see where", FAULT
+    return "InternalError", f"a fault in exactctrl ({fault}); set EXACTCTRL_DEBUG=1 to see where"
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -100,8 +100,8 @@ def run(arguments: Sequence[str]) -> int:
         return _dispatch(list(arguments))
     except Exception as error:
         command = arguments[0] if arguments and arguments[0] in command_names() else None
-        kind, message, status = _failure(error, command)
+        kind, message = _failure(error, command)
         if "--json" in arguments:
             terminal.try_write(terminal.json_text(command, "error", error={"type": kind, "message": message}))
         terminal.remark(f"error: {message}")
-        return status
+        return NO_ANSWER

@@ -2,9 +2,12 @@
 
 import inspect
 import re
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial, wraps
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated, Any, get_type_hints
 
@@ -76,7 +79,8 @@ def _write_plot(report: Report, shared: _Shared, name: str) -> None:
 def _write_certificate(report: Report, name: str) -> None:
     from exactctrl.formats.files import write_atomically
 
-    write_atomically(name, exactctrl.certify(report.result).to_json())
+    answer = report.result if report.certified is None else report.certified
+    write_atomically(name, exactctrl.certify(answer).to_json())
 
 
 def _extras(report: Report, shared: _Shared) -> tuple[str | None, dict[str, str]]:
@@ -94,6 +98,8 @@ def _extras(report: Report, shared: _Shared) -> tuple[str | None, dict[str, str]
         jobs["--explain"] = lambda: texts.append(document().text().rstrip())
     if shared.handout:
         jobs["--handout"] = lambda: document().save(shared.handout)
+        if not shared.handout.lower().endswith(".txt") and find_spec("matplotlib") is None:
+            warnings.warn("the handout has no figures: they need the `plot` extra (matplotlib)", stacklevel=1)
     if shared.plot:
         jobs["--plot"] = partial(_write_plot, report, shared, shared.plot)
     if shared.certificate:
@@ -108,8 +114,17 @@ def _extras(report: Report, shared: _Shared) -> tuple[str | None, dict[str, str]
     return (texts[0] if texts else None), failures
 
 
+@contextmanager
+def _notes() -> Iterator[list[str]]:
+    """The messages of the warnings, without the source lines that Python would print."""
+    notes: list[str] = []
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: notes.append(str(message))
+        yield notes
+
+
 def _execute(name: str, work: Callable[[], Any], shared: _Shared) -> int:
-    with limits(**_limits(shared.limit or [])), progress(f"{name}: working"):
+    with limits(**_limits(shared.limit or [])), progress(f"{name}: working"), _notes() as notes:
         try:
             answer = work()
         except NoSolution as refusal:
@@ -126,6 +141,8 @@ def _execute(name: str, work: Callable[[], Any], shared: _Shared) -> int:
         if steps:
             terminal.write(steps + "\n")
         terminal.write(content, labelled=True)
+    for note in dict.fromkeys(notes):
+        terminal.remark(f"note: {note}")
     for flag, message in failures.items():
         terminal.remark(f"{'note' if report.is_no else 'error'}: {flag}: {message}")
     return 1 if report.is_no else 2 if failures else 0

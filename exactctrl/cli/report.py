@@ -36,6 +36,7 @@ class Report:
     printed, by default the result's own. The exit status is 1 if the result is a `NoSolution` or a false
     verdict, or if `holds` is False. `plot` is another thing to draw, and `kind` and `options` say how.
     `readable` replaces some fields in the text but not in the JSON, say by their factored forms.
+    `certified` is another answer to certify.
     """
 
     result: Any
@@ -45,6 +46,7 @@ class Report:
     kind: str | None = None
     options: Mapping[str, Any] = dataclasses.field(default_factory=dict)
     readable: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+    certified: Any = None
 
     @property
     def is_no(self) -> bool:

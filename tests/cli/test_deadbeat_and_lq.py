@@ -61,3 +61,12 @@ def test_lq_gives_the_table_and_a_plot(cli, tmp_path):
     assert ec.matrix(found["gains"][0]) == ec.matrix("[232 137 568; 176 167 24]/236")
     assert found["phases"] == [1, 2, 3]
     assert (tmp_path / "run.svg").stat().st_size
+
+
+def test_options_count_positions_from_one(cli):
+    model = "examples/models/deadbeat_three_inputs.toml"
+    K = cli("deadbeat", model, "--family", "--chains", "1;2;3", "--json").json["result"]["K"]
+    assert ec.matrix(K) == ec.deadbeat_family(ec.load(model), chains=[[0], [1], [2]])
+    assert "from 1 to 3" in cli("deadbeat", model, "--family", "--chains", "0;1;2").err
+    assert "1 to 3 once" in cli("deadbeat", model, "--family", "--chains", "1;1;2").err
+    assert "from 1 to" in cli("deadbeat", model, "--least-overshoot", "--components", "0").err

@@ -171,7 +171,7 @@ def test_a_fault_has_no_traceback(cli, monkeypatch):
     monkeypatch.delenv("EXACTCTRL_DEBUG")
     answering(monkeypatch, KeyError("x"))
     code, _, err = cli("analyze", "1/s")
-    assert code == 3 and err.count("\n") == 1 and "KeyError" in err
+    assert code == 2 and err.count("\n") == 1 and "KeyError" in err
 
 
 @pytest.mark.parametrize(

@@ -46,3 +46,8 @@ def test_a_model_file_and_its_best_state(cli):
 def test_exit_codes(cli, arguments, code, message):
     outcome = cli("track", *arguments)
     assert outcome.code == code and message in outcome.out + outcome.err
+
+
+def test_a_weighted_design_comes_with_the_certificate_of_the_optimum(cli):
+    assert cli("track", "(1-s)/(s+1)^2", "--delta", "0.9", "--certificate", "best.json").code == 0
+    assert cli("verify", "best.json").code == 0

@@ -24,8 +24,9 @@ def analyze(
     G = read_model(model, dt)
     facts = overview.analyze(G)
     fields = {"inputs": G.ninputs, "outputs": G.noutputs, "dt": G.dt} | dict(facts._shown())
+    period = "unspecified" if G.dt is True else G.dt
     readable = facts.omissions() | {
-        "dt": f"{G.dt} ({'discrete' if G.is_discrete else 'continuous'} time)",
+        "dt": f"{period} ({'discrete' if G.is_discrete else 'continuous'} time)",
         "pole_polynomial": factored(facts.pole_polynomial),
         "zero_polynomial": factored(facts.zero_polynomial),
         "poles": _grouped(facts.poles),

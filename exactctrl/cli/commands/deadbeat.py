@@ -1,5 +1,6 @@
 """`exactctrl deadbeat`."""
 
+import re
 from typing import Annotated, Any
 
 import exactctrl as ec
@@ -40,6 +41,17 @@ def _polynomial(gain: Matrix, G: StateSpace) -> Any:
     return p if p.var else p.with_var(G.var)
 
 
+def _from_zero(text: str | None, flag: str, count: int) -> str | None:
+    """Positions as the library counts them. An option counts from 1, as a worked solution does."""
+
+    def lowered(number: re.Match[str]) -> str:
+        if not re.fullmatch("[0-9]{1,6}", number[0]) or not 1 <= int(number[0]) <= count:
+            raise InputError(f"{flag} takes positions from 1 to {count}")
+        return str(int(number[0]) - 1)
+
+    return text and re.sub(r"[^\s,;()\[\]]+", lowered, text)
+
+
 @command()
 def deadbeat(
     model: Annotated[
@@ -56,13 +68,13 @@ def deadbeat(
     indices: Annotated[str | None, option("Reachability indices, for no model.", metavar="SIZES")] = None,
     settling_time: Annotated[int | None, option("List or count only these.", metavar="STEPS")] = None,
     family: Annotated[bool, option("Give the affine family of gains.", "--family")] = False,
-    chains: Annotated[str | None, option("The family's chains, as in '0;1,2'.", metavar="CHAINS")] = None,
+    chains: Annotated[str | None, option("The family's chains, as in '1;2,3'.", metavar="CHAINS")] = None,
     general: Annotated[bool, option("Give the general form of the gains.", "--general")] = False,
     least_overshoot: Annotated[
         bool, option("Give the gain of least overshoot.", "--least-overshoot")
     ] = False,
     x0: Annotated[str | None, option("The initial state.", "--x0", metavar="VECTOR")] = None,
-    components: Annotated[str | None, option("The states to keep small, from 0.", metavar="LIST")] = None,
+    components: Annotated[str | None, option("The states to keep small, from 1.", metavar="LIST")] = None,
     gain: Annotated[str | None, option("Test this K, and find its structure.", metavar="MATRIX")] = None,
     poles: Annotated[
         str | None, option("Place these poles, as in '[0.5, 0.5]' or 'z^2'.", metavar="LIST")
@@ -111,9 +123,13 @@ def deadbeat(
         only_with("does not go with --gain", structure=structure)
         return Report(ec.is_deadbeat(late, read_value(gain, "K")), options=options)
     if least_overshoot:
-        return Report(
-            ec.least_overshoot_deadbeat(late, structure=structure, components=components, **options)
-        )
+        kept = _from_zero(components, "--components", late.nstates)
+        return Report(ec.least_overshoot_deadbeat(late, structure=structure, components=kept, **options))
+    if chains is not None:
+        total = len(ec.reachability_indices(late))
+        chains = _from_zero(chains, "--chains", total)
+        if sorted(map(int, re.findall("[0-9]+", chains or ""))) != list(range(total)):
+            raise InputError(f"--chains must name each of the blocks 1 to {total} once")
     if family or general:
         K = (
             ec.deadbeat_family(late, structure, chains=chains)

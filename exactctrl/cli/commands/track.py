@@ -100,5 +100,5 @@ def track(
     if verdict is not None:
         return Report(verdict, fields, readable=shown, plot=best)
     if len(designs) == 1:
-        return Report(designs[0], fields, readable=shown)
+        return Report(designs[0], fields, certified=best, readable=shown)
     return Report(best, fields, readable=shown, options={"deltas": deltas} if deltas else {})
