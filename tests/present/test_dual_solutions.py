@@ -60,3 +60,8 @@ def test_the_plot_shows_where_the_poles_went():
     ax = ec.plot(ec.match_model("1/(s-1)", "2/(s+2)"), ax=Figure().subplots())
     marks = {line.get_label(): list(line.get_xdata()) for line in ax.lines}
     assert (marks["plant poles"], marks["closed-loop poles"]) == ([1], [-2])
+
+
+def test_rows_and_columns_count_from_one():
+    text = " ".join(ec.explain(ec.is_realizable(ec.ctf("[1, 0; 0, 1]", "s + 1"))).text().split())
+    assert text.count("the minor on rows 1, 2 and columns 1, 2") == 2 and "0, 1)" not in text

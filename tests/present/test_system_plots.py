@@ -118,3 +118,13 @@ def test_degenerate_and_irrational_systems_are_drawn_and_parameters_refused(kind
 def test_refusals(kind, options, message):
     with pytest.raises(ec.InputError, match=message):
         draw("[1/s, 1]", kind, **options)
+
+
+@pytest.mark.parametrize("dt", [0, 1])
+@pytest.mark.parametrize("kind", ["step", "impulse"])
+def test_many_curves_at_once_are_those_drawn_one_by_one(kind, dt):
+    A = np.diag([-0.5, -0.6, -0.7, -0.8, -0.9]) + np.eye(5, k=1)
+    B, C, D = (np.random.default_rng(1).integers(-3, 4, shape) for shape in ((5, 6), (7, 5), (7, 6)))
+    G = ec.ss(A, B, C, D, dt)
+    together, apart = (curves(draw(model, kind, stop=25)) for model in (G, ec.tf(G)))
+    assert len(together) == 42 and np.allclose(together, apart, atol=1e-8)

@@ -9,7 +9,7 @@ from exactctrl.design.dual.youla import YoulaFactors
 from exactctrl.errors import InputError, NoSolution
 from exactctrl.present import plotter
 from exactctrl.present.plots._drawing import legend, problem, require_numbers
-from exactctrl.present.plots.root_maps import _map, pole_zero_map
+from exactctrl.present.plots.root_maps import pole_zero_map, root_map
 from exactctrl.present.plots.time_responses import step_curves
 from exactctrl.systems.characteristic import CharacteristicForm
 from exactctrl.systems.realization import transfer_poles
@@ -38,7 +38,7 @@ def equation_roots(ax: Any, answer: Any) -> None:
         ),
         (answer.gcd, "D", "of the gcd") if c is None else (c, "D", "roots of $c$"),
     ]
-    _map(ax, first._var == "z", *((p.monic(), *style) for p, *style in marks if p))
+    root_map(ax, first._var == "z", *((p.monic(), *style) for p, *style in marks if p))
 
 
 @plotter("modes", "is_realizable", "realize")
@@ -46,7 +46,7 @@ def pole_budget(ax: Any, answer: Any) -> None:
     """`L/d` is realizable if each of its poles is a root of `d`, and at least as often."""
     G = problem(answer)["G"]
     require_numbers(G)
-    _map(
+    root_map(
         ax,
         G.is_discrete,
         (transfer_poles(G.rational_matrix()), "x", "poles of $L/d$"),
@@ -76,7 +76,7 @@ def moved_poles(ax: Any, answer: Any) -> None:
     if W is None:
         pole_zero_map(ax, P)
     else:
-        _map(ax, P.is_discrete, (W.d, "x", "closed-loop poles"), (P.d, "s", "plant poles"))
+        root_map(ax, P.is_discrete, (W.d, "x", "closed-loop poles"), (P.d, "s", "plant poles"))
 
 
 @plotter("response", *_DESIGNS)

@@ -8,7 +8,7 @@ from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.errors import InputError, NoSolution
 from exactctrl.present import plotter
 from exactctrl.present.plots._drawing import problem
-from exactctrl.present.plots.root_maps import _map, pole_zero_map
+from exactctrl.present.plots.root_maps import pole_zero_map, root_map
 
 _MOST_LABELLED = 16  # rows or columns, past which the numbers would not fit their cells
 _FORMS = ("hermite_form", "popov_form", "row_reduce", "column_reduce", "smith_form")
@@ -82,7 +82,7 @@ def smith_zeros(ax: Any, result: Any) -> None:
     zeros = prod(result.invariant_factors, start=Polynomial.from_ascending([1]))
     if zeros.degree < 1:
         raise InputError("the matrix has the same rank at every point, so there is no zero to plot")
-    _map(ax, zeros.var == "z", (zeros, "o", "zeros"))
+    root_map(ax, zeros.var == "z", (zeros, "o", "zeros"))
 
 
 @plotter("pzmap", "smith_mcmillan", "structure_at_infinity")

@@ -49,7 +49,8 @@ def _mark(ax: Any, p: Polynomial, marker: str, label: str) -> list[complex]:
     return points
 
 
-def _map(ax: Any, discrete: bool, *marks: tuple[Polynomial, str, str]) -> None:
+def root_map(ax: Any, discrete: bool, *marks: tuple[Polynomial, str, str]) -> None:
+    """The roots of each polynomial in the complex plane, with its marker and its label."""
     points = [x for mark in marks for x in _mark(ax, *mark)]
     sizes = [abs(x) for x in points if x]
     if not discrete and sizes and max(sizes) > _WIDE * min(sizes):
@@ -76,7 +77,7 @@ def _map(ax: Any, discrete: bool, *marks: tuple[Polynomial, str, str]) -> None:
 def pole_zero_map(ax: Any, G: Model) -> None:
     """Poles as crosses and zeros as circles, each with its multiplicity."""
     require_numbers(G)
-    _map(ax, G.is_discrete, (pole_polynomial(G), "x", "poles"), (zero_polynomial(G), "o", "zeros"))
+    root_map(ax, G.is_discrete, (pole_polynomial(G), "x", "poles"), (zero_polynomial(G), "o", "zeros"))
 
 
 @plotter("pzmap", "poles", "zeros", "pole_polynomial", "zero_polynomial")
@@ -90,7 +91,7 @@ def roots_in_question(ax: Any, answer: object) -> None:
     """The roots whose places were asked for."""
     x = problem(answer)["x"]
     p = polynomial_of(x)
-    _map(ax, p._var == "z", (p.monic(), "x", "roots" if isinstance(x, Polynomial) else "poles"))
+    root_map(ax, p._var == "z", (p.monic(), "x", "roots" if isinstance(x, Polynomial) else "poles"))
 
 
 @plotter("pzmap", "is_internally_stable", "is_stabilizable", "is_detectable")
@@ -99,7 +100,7 @@ def modes_in_question(ax: Any, verdict: Any) -> None:
     if not isinstance(verdict.witness, Spectrum):
         raise InputError("an ill-posed loop has no poles to plot")
     label = "closed-loop poles" if "P" in problem(verdict) else "hidden modes"
-    _map(ax, verdict.witness.discrete, (verdict.witness.polynomial, "x", label))
+    root_map(ax, verdict.witness.discrete, (verdict.witness.polynomial, "x", label))
 
 
 def _closed_loop_poles(G: Model) -> Any:

@@ -8,10 +8,12 @@ from exactctrl.present import plotter
 from exactctrl.present.plots._drawing import entry_labels, legend, period, positive, rates, require_numbers
 from exactctrl.systems.models import Model
 from exactctrl.systems.responses import Response, impulse_response, step_response
+from exactctrl.systems.statespace import StateSpace
 from exactctrl.systems.system import System
 
 _MARKED_UP_TO = 80  # samples; more would hide the curve
 _MOST_STEPS = 5000
+_ONE_BY_ONE_UP_TO = 200  # states times entries, past which a multi-precision curve for each is slow
 
 
 def _horizon(modes: list[complex]) -> float:
@@ -22,13 +24,39 @@ def _horizon(modes: list[complex]) -> float:
     return max((6 / -x.real if -x.real > 1e-9 * abs(x) else 8 * pi / abs(x) for x in modes if x), default=0)
 
 
+def _simulated(G: Model | None, held: bool, step: float, count: int) -> Any:
+    """Many responses at once, as `[output][input][time]`: to a step if `held`, and else to an impulse.
+
+    None if the states could grow enough for rounding to show, or if the entries are few.
+    """
+    if not isinstance(G, StateSpace) or G.nstates * G.noutputs * G.ninputs <= _ONE_BY_ONE_UP_TO:
+        return None
+    import numpy
+    from scipy.linalg import expm
+
+    A, B, C, D = (M.__array__() for M in G.matrices)
+    n, m = B.shape
+    flow = numpy.block([[A, B], [numpy.zeros((m, n)), numpy.eye(m) * (held and G.is_discrete)]])
+    flow = flow if G.is_discrete else expm(flow * step)
+    if not numpy.linalg.norm(numpy.linalg.matrix_power(flow[:n, :n], count)) < 1e4:
+        return None
+    states = [numpy.eye(n + m, m, -n) if held or G.is_discrete else numpy.vstack([B, numpy.zeros((m, m))])]
+    for _ in range(count - 1):
+        states.append(flow @ states[-1])
+    return (numpy.hstack([C, D]) @ numpy.array(states)).transpose(1, 2, 0)
+
+
 @plotter("response", Response)
 def response_curves(ax: Any, y: Response, *, stop: Any = None, label: Any = None) -> None:
     """A curve for each entry up to the time `stop`. An arrow stands for an impulse."""
+    _curves(ax, y, stop, label)
+
+
+def _curves(ax: Any, y: Response, stop: Any, label: Any, G: Model | None = None, held: bool = False) -> None:
     Y = y.transform
     require_numbers(Y)
     entries, d = Y.rational_matrix().entries, Y.rational_matrix().common_denominator()[1]
-    groups = {F.den: rates(F.den, Y) for F in entries}
+    groups = {den: rates(den, Y) for den in dict.fromkeys(F.den for F in entries)}
     modes = [x for group in groups.values() for x in group]
     repeats = max((den.degree - len(group) for den, group in groups.items()), default=0)  # these settle later
     end = _horizon(modes) * (1 + min(repeats, 8) / 4) if stop is None else positive(stop, "stop")
@@ -40,8 +68,10 @@ def response_curves(ax: Any, y: Response, *, stop: Any = None, label: Any = None
         count = int(min(max([400, *(4 * end * abs(x.imag) for x in modes)]), 2000))
         step = float(f"{end / (count - 1):.6g}")
     times, m = [k * step for k in range(count)], Y.ninputs
+    simulated = _simulated(G, held, step, count)
     for k, (F, name) in enumerate(zip(entries, entry_labels(Y.shape, label))):
-        values = y[k // m, k % m].samples(count, None if Y.is_discrete else step)
+        at = divmod(k, m)
+        values = y[at].samples(count, None if Y.is_discrete else step) if simulated is None else simulated[at]
         style = {"drawstyle": "steps-post", "marker": "o" * (count <= _MARKED_UP_TO), "markersize": 3.5}
         (line,) = ax.plot(times, values, label=name, **(style if Y.is_discrete else {}))
         if not Y.is_discrete and (impulses := F.num // F.den):
@@ -61,7 +91,7 @@ def response_curves(ax: Any, y: Response, *, stop: Any = None, label: Any = None
 def step_curves(ax: Any, G: Model, *, stop: Any = None, label: Any = None) -> None:
     """The step response from each input to each output."""
     require_numbers(G)
-    response_curves(ax, step_response(G), stop=stop, label=label)
+    _curves(ax, step_response(G), stop, label, G, held=True)
     ax.set(ylabel="step response")
 
 
@@ -69,5 +99,5 @@ def step_curves(ax: Any, G: Model, *, stop: Any = None, label: Any = None) -> No
 def impulse_curves(ax: Any, G: Model, *, stop: Any = None, label: Any = None) -> None:
     """The impulse response from each input to each output."""
     require_numbers(G)
-    response_curves(ax, impulse_response(G), stop=stop, label=label)
+    _curves(ax, impulse_response(G), stop, label, G)
     ax.set(ylabel="impulse response")

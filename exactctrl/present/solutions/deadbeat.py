@@ -241,12 +241,10 @@ def family(
     chosen = chosen_chains(form, structure, chains)
     doc.section("The free entries")
     doc.say(
-        "Lay the registers, counted from 0, end to end in the chains @chains, and call the place of a "
-        "state in "
-        r"its chain its level. Under $v = Z \xi$, let a register read the states of a higher level than "
-        r"its own "
-        "last one. Then each state takes its next value from higher levels only, so the loop is nilpotent.",
-        chains=chosen,
+        "Lay the registers end to end in the chains @chains, and call the place of a state in its chain its "
+        r"level. Under $v = Z \xi$, let a register read the states of a higher level than its own last one. "
+        "Then each state takes its next value from higher levels only, so the loop is nilpotent.",
+        chains=tuple(tuple(k + 1 for k in chain) for chain in chosen),
     )
     doc.equation("Z = F G^{-1} = @Z", Z=affine_feedback(form, chosen, prefix))
     doc.conclude("$K = K_0 - S_2 Z S_1^{-1} = @K$", K=answer)

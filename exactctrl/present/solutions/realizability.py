@@ -22,9 +22,27 @@ def state_form(doc: Document, G: CharacteristicForm, L: str, d: str) -> None:
     doc.equation(d + " = @d", d=factored(G.d))
 
 
+def _numbered(positions: tuple[int, ...]) -> Any:
+    return listed(k + 1 for k in positions)
+
+
+def _located(fault: OffendingMinor) -> Any:
+    one = len(fault.rows) == 1
+    place = "the entry in row @i and column @j" if one else "the minor on rows @i and columns @j"
+    return words(place, i=_numbered(fault.rows), j=_numbered(fault.cols))
+
+
+def renumbered(reason: str, witness: Any) -> Any:
+    """A verdict's reason, with its minor counted from 1 as in the rest of a worked solution."""
+    if not isinstance(witness, OffendingMinor) or witness.phrase() not in reason:
+        return reason
+    before, _, after = reason.partition(witness.phrase())
+    return words("@before@place@after", before=before, place=_located(witness), after=after)
+
+
 def show_fault(doc: Document, fault: OffendingMinor, divisor: str) -> None:
     """A minor, and its remainder. `divisor` is the name of what should divide it."""
-    doc.say("The minor on rows @rows and columns @cols is", rows=listed(fault.rows), cols=listed(fault.cols))
+    doc.say("Take @place:", place=_located(fault))
     doc.equation("@minor", minor=factored(fault.minor))
     doc.say(
         f"Divided by ${divisor} = @q$, it leaves the remainder $@r$.",
@@ -51,7 +69,7 @@ def _minor_table(doc: Document, G: CharacteristicForm, places: list[Place]) -> N
         minor = G.L[place.rows, place.cols].det()
         quotient, rest = divmod(minor, G.d ** (len(place.rows) - 1))
         outcome = words("remainder $@r$", r=rest) if rest else factored(quotient)
-        rows.append((listed(place.rows), listed(place.cols), factored(minor), outcome))
+        rows.append((_numbered(place.rows), _numbered(place.cols), factored(minor), outcome))
     doc.table(["rows", "columns", "minor", "divided by $d^{k-1}$"], rows)
 
 
@@ -61,7 +79,7 @@ def minor_steps(doc: Document, G: CharacteristicForm, witness: Any, name: str) -
     if fault is not None and fault.divisor is None:
         doc.say(
             f"In ${name}$, @entry is $@p$. Its degree @k is above the degree @n of $d$.",
-            entry=fault.phrase(),
+            entry=_located(fault),
             p=factored(fault.minor),
             k=fault.minor.degree,
             n=d.degree,
@@ -72,9 +90,7 @@ def minor_steps(doc: Document, G: CharacteristicForm, witness: Any, name: str) -
     if not total:
         doc.say("It has no minor larger than an entry, so there is nothing more to test.")
         return
-    doc.say(
-        f"Each $k \\times k$ minor of ${name}$ must be a multiple of $d^{{k-1}}$. Positions count from 0."
-    )
+    doc.say(f"Each $k \\times k$ minor of ${name}$ must be a multiple of $d^{{k-1}}$.")
     places = _every_minor(L)
     if total > _MOST_MINORS:
         pivots = search_minors(L, d).pivots
@@ -124,6 +140,6 @@ def realizability_steps(doc: Document, answer: Any, G: CharacteristicForm) -> No
             doc.equation(name + " = @M", M=M)
         doc.conclude("$L/d$ is realizable, with @states.", states=counted(G.d.degree, "state"))
     else:
-        doc.conclude("$L/d$ is not realizable: @reason.", reason=verdict.reason)
+        doc.conclude("$L/d$ is not realizable: @reason.", reason=renumbered(verdict.reason, verdict.witness))
     if 0 < G.d.degree * min(G.shape) <= _MOST_POLES:
         doc.figure("Each pole of $L/d$ must be a root of $d$, at least as many times.", answer, "modes")
