@@ -29,11 +29,11 @@ class Limits:
     """
 
     degree: int  # of a polynomial that is read, or made by a power
-    size: int  # rows or columns of a matrix that is read
+    size: int  # rows or columns of a matrix, and the number of parameters
     exponent: int  # of a power, and of ten in a number
     digits: int  # of a number that is read or made by a power, and of a requested precision
     nesting: int  # depth of brackets in text
-    terms: int  # of an expanded expression in parameters
+    terms: int  # of an expression in text, or an expanded one in parameters
     field_degree: int  # of a number field; past it, results are enclosures
     steps: int  # of a horizon or a simulation
     listing: int  # items of an enumeration
@@ -66,15 +66,30 @@ class Limits:
 limits = Limits()
 
 
+def _shown(value: int) -> str:
+    return str(value) if abs(value) < 10**18 else "over 10^18" if value > 0 else "below -10^18"
+
+
 def check_limit(name: str, value: int, what: str) -> None:
     """Refuse `value` if it is past the limit `name`; `what` is its description, as in "the degree"."""
     limit = getattr(limits, name)
     if value > limit:
-        shown = str(value) if value < 10**18 else "over 10^18"
         raise LimitExceeded(
-            f"{what} is {shown}, past the limit of {limit}; "
+            f"{what} is {_shown(value)}, past the limit of {limit}; "
             f"to allow it, raise ec.limits.{name} (on the command line: --limit {name}=N)"
         )
+
+
+def check_shape(nrows: int, ncols: int) -> None:
+    """Refuse to build a matrix with more entries than the largest square one has."""
+    if max(nrows, 1) * max(ncols, 1) > limits.size**2:
+        check_limit("size", max(nrows, ncols), "the size of the matrix")
+
+
+def check_length(name: str, value: int, what: str) -> None:
+    """As `check_limit`, for a step that also serves signals and enumerations, and so allows their lengths."""
+    if value > limits.steps and value > limits.listing:
+        check_limit(name, value, what)
 
 
 def whole_number(value: object, name: str, least: int = 0, limit: str | None = None) -> int:
@@ -83,7 +98,7 @@ def whole_number(value: object, name: str, least: int = 0, limit: str | None = N
         raise InputError(f"{name} must be a whole number, not {value!r}")
     number: int = value.__index__()
     if number < least:
-        raise InputError(f"{name} must be at least {least}, not {number}")
+        raise InputError(f"{name} must be at least {least}, not {_shown(number)}")
     if limit is not None:
         check_limit(limit, number, name)
     return number

@@ -8,16 +8,17 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field, fields
-from functools import wraps
-from typing import Any, NamedTuple, ParamSpec, TypeVar
+from functools import cached_property, partial, wraps
+from typing import Any, NamedTuple, ParamSpec, TypeVar, cast
 
 from exactctrl.errors import NoSolution
 
 T = TypeVar("T")
 P = ParamSpec("P")
+F = TypeVar("F", bound=Callable[..., Any])
 
 
 class Origin(NamedTuple):
@@ -94,6 +95,66 @@ def generic(function: Callable[P, T]) -> Callable[P, T]:
     return recording
 
 
+class _Replay:
+    """The conditions of a call, found on first use by making it again while they are recorded."""
+
+    def __init__(self, call: Callable[[], Any]) -> None:
+        self._call = call
+
+    @cached_property
+    def _found(self) -> tuple[Any, ...]:
+        found: list[Any] = []
+        token = _assumed.set(found)
+        try:
+            with suppress(NoSolution):
+                self._call()
+        finally:
+            _assumed.reset(token)
+        return merged(found)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._found)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (self._found,)
+
+
+def _each_marked(answer: Any, conditions: _Replay) -> Any:
+    if type(answer) is tuple:
+        return tuple(_each_marked(part, conditions) for part in answer)
+    return _marked(answer, "_conditions", conditions) if isinstance(answer, Conditional) else answer
+
+
+def generic_method(method: F) -> F:
+    """As `generic`, for an operation on values: the conditions cost nothing until they are read.
+
+    In a tuple, each value carries them.
+    """
+
+    @wraps(method)
+    def deferring(*args: Any, **kwargs: Any) -> Any:
+        if _assumed.get() is not None or not any(map(_may_have_parameters, (*args, *kwargs.values()))):
+            return method(*args, **kwargs)
+        # A list or an array may change before the replay.
+        kept, named = map(_snapshot, args), {name: _snapshot(x) for name, x in kwargs.items()}
+        conditions = _Replay(partial(method, *kept, **named))
+        try:
+            return _each_marked(method(*args, **kwargs), conditions)
+        except NoSolution as error:
+            error.conditions = tuple(conditions)
+            raise
+
+    return cast(F, deferring)
+
+
+def _may_have_parameters(x: Any) -> bool:
+    return bool(x._field.parameters) if hasattr(x, "_field") else type(x) is not int
+
+
+def _snapshot(x: Any) -> Any:
+    return x if isinstance(x, Conditional) else copy.deepcopy(x)
+
+
 class Conditional:
     """An answer that may hold only for generic values of its parameters."""
 
@@ -102,7 +163,7 @@ class Conditional:
     @property
     def conditions(self) -> tuple[Any, ...]:
         """Polynomials in the parameters: the answer holds wherever none of them vanishes."""
-        return getattr(self, "_conditions", ())
+        return tuple(getattr(self, "_conditions", ()))
 
     def _proviso(self) -> str:
         return "provided " + ", ".join(f"{c} != 0" for c in self.conditions) if self.conditions else ""

@@ -19,7 +19,7 @@ from exactctrl.algebra.rational_matrix import RationalMatrix
 from exactctrl.algebra.rationals import QQ
 from exactctrl.algebra.scalar import Scalar, as_scalar
 from exactctrl.algebra.value import common_variable
-from exactctrl.bounds import check_limit
+from exactctrl.bounds import check_length, check_limit
 from exactctrl.errors import InputError, LimitExceeded
 
 M = TypeVar("M", bound=Grid[Any])
@@ -38,9 +38,14 @@ def reading(name: str) -> Iterator[None]:
 
 def as_list(x: Any) -> Sequence[Any] | None:
     """The items of a list, tuple, range or array; None for anything else."""
-    if isinstance(x, list | tuple | range):
+    if isinstance(x, list | tuple):
+        check_length("listing", len(x), "the length of the list")
+        return x
+    if isinstance(x, range):
+        check_length("listing", (x.stop - x.start) // x.step, "the length of the range")
         return x
     if type(x).__module__.startswith("numpy") and getattr(x, "shape", None):
+        check_length("listing", len(x), "the length of the array")
         return list(x.A if hasattr(x, "A") else x)  # items keep their own type, so a float32 reads as typed
     return None
 
@@ -115,7 +120,10 @@ def _grid(kind: type[M], entry: Callable[[Any], Any], x: Any, column: bool) -> M
     items = as_list(x)
     if items is None:
         return kind.from_rows([[entry(x)]])
-    rows: list[Any] = [as_list(item) for item in items[: 10**6]]
+    check_limit("size", len(items), "the size of the matrix")
+    if hasattr(x, "shape"):
+        check_limit("size", max(x.shape[:2]), "the size of the matrix")
+    rows: list[Any] = [as_list(item) for item in items]
     if all(row is None for row in rows):
         rows = [[item] for item in items] if column or not items else [items]
     elif any(row is None for row in rows):

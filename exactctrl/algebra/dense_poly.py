@@ -166,6 +166,8 @@ class DensePoly:
         if not self or not other:
             return self.field.zero
         m, n = self.degree(), other.degree()
+        if m and n and (quick := self.field.quick_resultant(self, other)) is not None:
+            return quick
         rows = [p.left_shift(k) for p, count in ((self, n), (other, m)) for k in reversed(range(count))]
         entries = [row[j] for row in rows for j in reversed(range(m + n))]
         return self.field.matrix(m + n, m + n, entries).det()

@@ -12,17 +12,17 @@ from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.printing import Style
-from exactctrl.algebra.value import common_variable
+from exactctrl.algebra.value import ValuesResult, common_variable
 from exactctrl.bounds import check_limit
 from exactctrl.errors import InputError, NoSolution
-from exactctrl.results import Result, generic, stamp, unrecorded
+from exactctrl.results import generic, stamp, unrecorded
 
 Row = tuple[Polynomial, ...]
 BRIEF = Style(longest=40)
 
 
 @dataclass(frozen=True, repr=False)
-class DiophantineSolution(Result):
+class DiophantineSolution(ValuesResult):
     """The least solution of `a_1 x_1 + ... + a_n x_n = c`, and the family of all solutions.
 
     The columns of `kernel` are a basis of the solutions for `c = 0`.
@@ -59,7 +59,7 @@ class DiophantineSolution(Result):
 
 
 @dataclass(frozen=True, repr=False)
-class BezoutIdentity(Result):
+class BezoutIdentity(ValuesResult):
     """The monic `gcd` of some polynomials, and `cofactors` that combine them to it."""
 
     gcd: Polynomial

@@ -148,6 +148,10 @@ class Field(ABC):
         """The monic gcd of two non-constant raw polynomials. Override it where Euclid's algorithm swells."""
         return a.euclid(b)
 
+    def quick_resultant(self, a: RawPoly, b: RawPoly) -> Element | None:
+        """The resultant of two non-constant raw polynomials, if a shortcut finds it."""
+        return None
+
     def poly_factors(self, p: RawPoly) -> list[tuple[RawPoly, int]]:
         """Monic, square-free, pairwise coprime factors of `p`, with multiplicities.
 

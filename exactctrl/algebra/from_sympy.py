@@ -1,12 +1,10 @@
 """From sympy expressions to exact values, by walking their trees."""
 
 import sys
-from functools import reduce
-from operator import add, mul
 from typing import Any
 
 from exactctrl.algebra.numerals import read_number, refuse_non_finite
-from exactctrl.algebra.parsing import checked, lifted, named
+from exactctrl.algebra.parsing import checked_product, checked_sum, lifted, named
 from exactctrl.algebra.rational import RationalFunction
 from exactctrl.algebra.rationals import QQ
 from exactctrl.algebra.scalar import Scalar
@@ -30,7 +28,8 @@ def from_sympy(x: Any) -> RationalFunction:
     if x.is_Rational or x.is_Float:
         return lifted(Scalar(QQ, read_number(float(x) if x.is_Float and x._prec == 53 else x)))
     if x.is_Add or x.is_Mul:
-        value = reduce(lambda a, b: checked((add if x.is_Add else mul)(a, b)), map(from_sympy, x.args))  # type: ignore[arg-type,return-value]
+        value = (checked_sum if x.is_Add else checked_product)(map(from_sympy, x.args))
+        assert isinstance(value, RationalFunction)
         return value
     if x.is_Pow and x.exp.is_Integer:
         return from_sympy(x.base) ** int(x.exp)

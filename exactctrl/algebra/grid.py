@@ -13,7 +13,7 @@ from exactctrl.algebra.printing import TEXT, Style
 from exactctrl.algebra.rational import RationalFunction
 from exactctrl.algebra.scalar import Scalar, as_scalar, comparable, integer_exponent
 from exactctrl.algebra.value import Value
-from exactctrl.bounds import whole_number
+from exactctrl.bounds import check_shape, whole_number
 from exactctrl.errors import InputError
 
 E = TypeVar("E", bound=Scalar | Polynomial | RationalFunction)
@@ -37,6 +37,8 @@ def selected(selection: int | Selection, count: int, what: str) -> Sequence[int]
         return range(count)[selection]
     positions = [selection] if not isinstance(selection, Iterable) else list(selection)
     for i in positions:
+        if not hasattr(i, "__index__"):
+            raise InputError(f"a {what} is chosen by a whole number, a slice or a list, not {i!r}")
         if not -count <= i < count:
             raise IndexError(f"there is no {what} {i}: the matrix has {count}")
     return [i % count for i in positions]
@@ -45,6 +47,27 @@ def selected(selection: int | Selection, count: int, what: str) -> Sequence[int]
 def shape_text(shape: tuple[int, int]) -> str:
     """A shape for a message, as in 2x3."""
     return f"{shape[0]}x{shape[1]}"
+
+
+def read_shape(nrows: int, ncols: int) -> tuple[int, int]:
+    """The shape of a matrix that is about to be built, within the limits."""
+    shape = whole_number(nrows, "the number of rows"), whole_number(ncols, "the number of columns")
+    check_shape(*shape)
+    return shape
+
+
+def tabulated(rows: Iterable[Iterable[Any]], convert: Callable[[Any], Any]) -> list[list[Any]]:
+    """Rows of one length, with each entry converted."""
+    table = [[convert(x) for x in row] for row in rows]
+    for row in table:
+        if len(row) != len(table[0]):
+            raise InputError(f"the rows are ragged: one has {len(table[0])} entries, and another {len(row)}")
+        for x in row:
+            if x is None:
+                raise InputError(
+                    "an entry is not of this matrix's kind; ec.matrix and ec.polymatrix read text"
+                )
+    return table
 
 
 class Grid(Value, Generic[E]):
@@ -73,17 +96,18 @@ class Grid(Value, Generic[E]):
     @classmethod
     def zeros(cls, nrows: int, ncols: int) -> Self:
         """The zero matrix."""
-        row = [0] * whole_number(ncols, "the number of columns")
-        return cls.from_rows([row] * whole_number(nrows, "the number of rows"), ncols)
+        nrows, ncols = read_shape(nrows, ncols)
+        return cls.from_rows([[0] * ncols] * nrows, ncols)
 
     @classmethod
     def identity(cls, n: int) -> Self:
         """The identity matrix."""
-        return cls.diagonal([1] * whole_number(n, "the size"))
+        return cls.diagonal([1] * read_shape(n, n)[0])
 
     @classmethod
     def diagonal(cls, entries: Sequence[Any]) -> Self:
         """The square matrix with this diagonal."""
+        check_shape(len(entries), len(entries))
         return cls.from_rows([x if i == j else 0 for j in range(len(entries))] for i, x in enumerate(entries))
 
     @classmethod
@@ -115,6 +139,7 @@ class Grid(Value, Generic[E]):
     def block_diagonal(cls, blocks: Sequence[Grid[Any]]) -> Self:
         """The matrices along a diagonal."""
         width, before = sum(block.ncols for block in blocks), 0
+        check_shape(sum(block.nrows for block in blocks), width)
         stripes = [cls.zeros(0, width)]
         for block in blocks:
             after = width - before - block.ncols
@@ -174,6 +199,8 @@ class Grid(Value, Generic[E]):
         """`M[i, j]` is an entry; with a slice or a list of indices on either side, it is a submatrix."""
         if not isinstance(at, tuple):
             return self[at, :] if isinstance(at, slice) else self.rows[at]
+        if len(at) != 2:
+            raise InputError(f"a matrix takes two indices, not {len(at)}")
         rows, columns = selected(at[0], self.nrows, "row"), selected(at[1], self.ncols, "column")
         if hasattr(at[0], "__index__") and hasattr(at[1], "__index__"):
             return self._entry(rows[0], columns[0])
@@ -319,6 +346,7 @@ class Grid(Value, Generic[E]):
             return self if k else self.identity(n)
         self._check_power(k)
         half = self ** (k // 2)
+        half._check_power(2)  # sums of products can outgrow the powers of the entries
         return half @ half @ self if k % 2 else half @ half
 
     def _check_power(self, k: int) -> None:

@@ -7,14 +7,13 @@ from typing import Any
 
 from exactctrl.algebra.elimination import pivot_columns
 from exactctrl.algebra.field import Element, Field, RawMatrix, common_field
-from exactctrl.algebra.grid import Grid, shape_text
+from exactctrl.algebra.grid import Grid, read_shape, shape_text, tabulated
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.rationals import QQ
 from exactctrl.algebra.scalar import ONE, ZERO, Scalar, as_scalar
 from exactctrl.algebra.value import all_equal, field_of, moved
-from exactctrl.bounds import whole_number
 from exactctrl.errors import DivisionByZero, InputError, NoSolution
-from exactctrl.results import Count, generic
+from exactctrl.results import Count, generic, generic_method
 
 
 class Matrix(Grid[Scalar]):
@@ -39,19 +38,20 @@ class Matrix(Grid[Scalar]):
 
     @classmethod
     def from_rows(cls, rows: Iterable[Iterable[Any]], ncols: int = 0) -> Matrix:
-        table = [list(row) for row in rows]
-        scalars: list[Any] = [as_scalar(x) for row in table for x in row]
+        table = tabulated(rows, as_scalar)
+        scalars = [x for row in table for x in row]
         field = field_of(scalars)
         return cls._of(field, len(table), len(table[0]) if table else ncols, [x._in(field) for x in scalars])
 
     @classmethod
     def zeros(cls, nrows: int, ncols: int) -> Matrix:
-        count = whole_number(nrows, "the number of rows") * whole_number(ncols, "the number of columns")
-        return cls._of(QQ, nrows, ncols, [QQ.zero] * count)
+        nrows, ncols = read_shape(nrows, ncols)
+        return cls._of(QQ, nrows, ncols, [QQ.zero] * (nrows * ncols))
 
     @classmethod
     def identity(cls, n: int) -> Matrix:
-        elements = [QQ.zero] * whole_number(n, "the size") ** 2
+        n = read_shape(n, n)[0]
+        elements = [QQ.zero] * n**2
         elements[:: n + 1] = [QQ.one] * n
         return cls._of(QQ, n, n, elements)
 
@@ -122,7 +122,11 @@ class Matrix(Grid[Scalar]):
         return Matrix(self._field, -self._raw)
 
     def _check_power(self, k: int) -> None:
-        self._field.check_power([max(self._raw.entries(), key=_height, default=self._field.zero)], k)
+        entries = self._raw.entries()
+        if self._field is QQ:
+            entries = [max(entries, key=lambda x: x.height_bits(), default=QQ.zero)]
+        for x in entries:
+            self._field.check_power([x], k)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
         """The nearest floats, so that `numpy.array(M)` works."""
@@ -171,15 +175,18 @@ class Matrix(Grid[Scalar]):
         likely = self._field.likely_pivots(self._raw)
         return Count(full if likely is not None and len(likely) == full else self._raw.rank())
 
+    @generic_method
     def rref(self) -> tuple[Matrix, tuple[int, ...]]:
         """The non-zero rows of the reduced row echelon form, and its pivot columns."""
         raw, rank = self._raw.rref()
         return Matrix(self._field, raw)[:rank, :], tuple(pivot_columns(raw, rank))
 
+    @generic_method
     def kernel(self) -> Matrix:
         """A matrix whose columns are a basis of the solutions of `A x = 0`."""
         return echelon_kernel(*self.rref())
 
+    @generic_method
     def inv(self) -> Matrix:
         """The inverse."""
         self.require_square("an inverse")
@@ -188,6 +195,7 @@ class Matrix(Grid[Scalar]):
         except ZeroDivisionError:
             raise DivisionByZero("the matrix is singular, so it has no inverse") from None
 
+    @generic_method
     def solve(self, B: Any) -> Matrix:
         """A solution of `A X = B` for any shape and rank, with its free entries zero; else `NoSolution`."""
         if not isinstance(B, Matrix):
@@ -209,10 +217,6 @@ class Matrix(Grid[Scalar]):
             y = next(y for y in (left[i, :] for i in range(left.nrows)) if not (y @ B).is_zero)
             raise NoSolution("A X = B has no solution: a row y has y A = 0, but y B is not 0", y)
         return Matrix.identity(n)[:, pivots] @ R[:, n:]
-
-
-def _height(x: Element) -> int:
-    return int(x.height_bits()) if hasattr(x, "height_bits") else 0
 
 
 def echelon_kernel(R: Matrix, pivots: Sequence[int]) -> Matrix:

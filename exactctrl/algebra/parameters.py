@@ -240,15 +240,26 @@ class ParameterField(Field):
             {(*m, k): c for k, x in enumerate(p.coeffs()) for m, c in (x * scale).n.terms()}
         )
 
-    def _monic(self, flat: fmpq_mpoly) -> RawPoly:
+    def _parts(self, flat: fmpq_mpoly) -> list[fmpq_mpoly]:
+        """The ascending coefficients in the variable."""
         terms: list[dict[Any, fmpq]] = [{} for _ in range(flat.degrees()[-1] + 1)]
         for (*m, k), c in flat.terms():
             terms[k][tuple(m)] = c
-        parts = [self.ring.from_dict(part) for part in terms]
+        return [self.ring.from_dict(part) for part in terms]
+
+    def _monic(self, flat: fmpq_mpoly) -> RawPoly:
+        parts = self._parts(flat)
         return self.poly([self.quotient(part, parts[-1]) for part in parts])
 
     def poly_gcd(self, a: RawPoly, b: RawPoly) -> RawPoly:
         return self._monic(self._flattened(a).gcd(self._flattened(b)))
+
+    def quick_resultant(self, a: RawPoly, b: RawPoly) -> Element:
+        flat = self._flattened(a).resultant(self._flattened(b), _VARIABLE)
+        if flat.is_zero():
+            return self.zero
+        u, v, m, n = self.scale(a.coeffs()), self.scale(b.coeffs()), a.degree(), b.degree()
+        return self.quotient(self._parts(flat)[0] * u.d**n * v.d**m, u.n**n * v.n**m)
 
     def poly_factors(self, p: RawPoly) -> list[tuple[RawPoly, int]]:
         return [(self._monic(f), k) for f, k in self._flattened(p).factor()[1] if f.degrees()[-1] > 0]
@@ -291,6 +302,7 @@ class ParameterField(Field):
 @cache
 def parameter_field(names: tuple[str, ...]) -> ParameterField:
     """The field of these sorted names."""
+    check_limit("size", len(names), "the number of parameters")
     return ParameterField(names)
 
 

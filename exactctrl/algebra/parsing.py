@@ -1,9 +1,10 @@
 """From text to exact values: the meaning of a syntax tree, computed within the limits."""
 
 import re
+from collections.abc import Callable, Iterable
+from functools import reduce
 from typing import Any
 
-from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.numerals import read_decimal
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.rational import RationalFunction, as_rational
@@ -80,15 +81,9 @@ def _value(node: Node) -> Parsed:
         case "name":
             return named(parts[0])
         case "sum":
-            total: Any = 0
-            for sign, term in parts:
-                total = checked(total + _value(term) if sign > 0 else total - _value(term))
-            return checked(total)
+            return checked_sum(_value(term) if sign > 0 else -_value(term) for sign, term in parts)
         case "product":
-            product = _value(parts[0][1])
-            for operator, factor in parts[1:]:
-                product = checked(_times(product, _value(factor) if operator == "*" else 1 / _entry(factor)))
-            return product
+            return checked_product(_value(x) if operator == "*" else 1 / _entry(x) for operator, x in parts)
         case "power":
             return _power(_value(parts[0]), parts[1])
         case "transpose":
@@ -98,6 +93,33 @@ def _value(node: Node) -> Parsed:
             check_rows([len(row) for row in parts])
             return RationalMatrix.from_rows([_entry(x) for x in row] for row in parts)
     return _call(parts[0], parts[1:])
+
+
+def _in_halves(operation: Callable[[Any, Any], Any], operands: Iterable[Any]) -> Any:
+    """The operands combined in order as a balanced tree, so that a long chain is not quadratic."""
+    stack: list[Any] = []
+    for count, value in enumerate(operands, 1):
+        for _ in range((count & -count).bit_length() - 1):
+            value = checked(operation(stack.pop(), value))
+        stack.append(value)
+    return reduce(lambda right, left: checked(operation(left, right)), reversed(stack))
+
+
+def checked_sum(terms: Iterable[Parsed]) -> Parsed:
+    """The sum of one or more terms, within the limits."""
+    return checked(_in_halves(_plus, terms))
+
+
+def checked_product(factors: Iterable[Parsed]) -> Parsed:
+    """The product of one or more factors, within the limits."""
+    return checked(_in_halves(_times, factors))
+
+
+def _plus(a: Any, b: Any) -> Any:
+    if isinstance(a, RationalFunction) and isinstance(b, RationalFunction):
+        check_product(a, b.den)
+        check_product(b, a.den)
+    return a + b
 
 
 def _times(a: Any, b: Any) -> Any:
@@ -164,6 +186,10 @@ def _power(base: Parsed, node: Node) -> Parsed:
         from exactctrl.algebra.algebraic import sqrt
 
         return lifted(sqrt(base.at_infinity()) ** (exponent * 2))
+    if exponent.is_rational and (q := exponent._rational().q) != 1 and base.is_constant:
+        raise InputError(
+            f"an exponent must be an integer or a half; write root(s^{q} - c, k) for a root of c"
+        )
     return base**exponent
 
 
@@ -189,14 +215,18 @@ def _call(name: str, arguments: tuple[Node, ...]) -> Parsed:
         return lifted(exp(x.at_infinity()))
     if name == "diag":
         check_limit("size", len(arguments), "the number of rows")
-        values = [_value(x) for x in arguments]
-        if len(values) == 1 and isinstance(values[0], RationalMatrix) and 1 in values[0].shape:
-            return RationalMatrix.diagonal(values[0].entries)
-        return RationalMatrix.diagonal([_entry(x) for x in arguments])
+        if len(arguments) > 1:
+            return RationalMatrix.diagonal([_entry(x) for x in arguments])
+        if not isinstance(value := _value(arguments[0]), RationalMatrix):
+            return RationalMatrix.diagonal([value])
+        if 1 not in value.shape:
+            raise InputError("diag takes the entries of the diagonal, or one row or column of them")
+        return RationalMatrix.diagonal(value.entries)
     if name in ("eye", "zeros", "ones") and len(arguments) < 3:
         nrows, ncols = (_integer(x, "a size") for x in (arguments[0], arguments[-1]))
         check_limit("size", max(nrows, ncols), "the size of the matrix")
-        if name == "eye":
-            return RationalMatrix.lift(Matrix.identity(nrows))
-        return RationalMatrix.from_rows([[lifted(int(name == "ones"))] * ncols] * nrows, ncols)
+        rest, diagonal = lifted(int(name == "ones")), lifted(int(name != "zeros"))
+        return RationalMatrix(
+            [[diagonal if i == j else rest for j in range(ncols)] for i in range(nrows)], ncols
+        )
     raise InputError(f"{name}(...) is not a rational expression; the functions are sqrt, root, exp and diag")

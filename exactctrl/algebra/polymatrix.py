@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from exactctrl.algebra import determinants
 from exactctrl.algebra.field import Field, common_field
-from exactctrl.algebra.grid import Grid
+from exactctrl.algebra.grid import Grid, tabulated
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polynomial import Polynomial, as_polynomial
 from exactctrl.algebra.raw_rows import RawRows, product, transposed
@@ -38,7 +38,7 @@ class PolyMatrix(Grid[Polynomial]):
 
     @classmethod
     def from_rows(cls, rows: Iterable[Iterable[Any]], ncols: int = 0) -> PolyMatrix:
-        table: list[list[Any]] = [[as_polynomial(x) for x in row] for row in rows]
+        table = tabulated(rows, as_polynomial)
         field = field_of(p for row in table for p in row)
         var = reduce(common_variable, {p.var for row in table for p in row}, None)
         return cls(

@@ -13,9 +13,9 @@ from exactctrl.algebra.printing import TEXT, Printed, Style
 from exactctrl.algebra.rationals import QQ
 from exactctrl.algebra.scalar import Scalar, as_scalar, comparable, integer_exponent
 from exactctrl.algebra.value import Value, all_equal, common_variable, element_hash, field_of, moved
-from exactctrl.bounds import check_limit
+from exactctrl.bounds import check_length, check_limit
 from exactctrl.errors import DivisionByZero, InputError
-from exactctrl.results import assumptions
+from exactctrl.results import assumptions, generic_method
 
 if TYPE_CHECKING:
     from exactctrl.algebra.matrix import Matrix
@@ -141,7 +141,7 @@ class Polynomial(Value):
     def __eq__(self, other: object) -> bool:
         p = comparable(as_polynomial, other)
         if p is None:
-            return NotImplemented
+            return self._equals_sympy(other)  # type: ignore[no-any-return]
         if self.var and p.var and self.var != p.var:
             return False
         if self._field is QQ and p._field is QQ:
@@ -152,7 +152,9 @@ class Polynomial(Value):
     def __hash__(self) -> int:
         if self.degree < 1:
             return hash(self.leading)
-        return hash(tuple(element_hash(self._field, c) for c in self._raw.coeffs()))
+        # A few coefficients tell polynomials apart, and hashing a long fraction is slow.
+        n = self.degree
+        return hash((n, *(element_hash(self._field, self._raw[k]) for k in range(n, -1, -1 - n // 8))))
 
     __add__ = __radd__ = _arithmetic(operator.add)
     __mul__ = __rmul__ = _arithmetic(operator.mul)
@@ -190,6 +192,7 @@ class Polynomial(Value):
             return NotImplemented
         return p / self
 
+    @generic_method
     def __divmod__(self, other: Polynomial | Scalar | int) -> tuple[Polynomial, Polynomial]:
         field, a, b, var = self._with(_operand(other))
         if not b:
@@ -226,12 +229,15 @@ class Polynomial(Value):
             from exactctrl.algebra.coerce import scalar
 
             x = scalar(x, "the point")
+        if isinstance(x, Polynomial) and min(self.degree, x.degree) > 1:
+            check_limit("degree", self.degree * x.degree, "the degree")
         field = common_field(self._field, x._field)
         value = self._in(field)(x._in(field))
         return (
             Scalar(field, value) if isinstance(x, Scalar) else Polynomial(field, value, x._var or self._var)
         )
 
+    @generic_method
     def monic(self) -> Polynomial:
         """The multiple whose leading coefficient is 1; zero stays zero."""
         return self._like(self._raw / self._raw.leading_coefficient()) if self._raw else self
@@ -250,20 +256,29 @@ class Polynomial(Value):
 
     def reversed(self, degree: int | None = None) -> Polynomial:
         """`s^degree p(1/s)`, where `degree` is at least, and by default, that of `p`."""
+        if degree is not None and degree < self.degree:
+            raise InputError(f"degree must be at least that of the polynomial, {self.degree}, not {degree}")
+        check_length("degree", degree or 0, "the degree")
         padding = [self._field.zero] * (0 if degree is None else degree - self.degree)
         return self._like(self._field.poly(padding + self._raw.coeffs()[::-1]))
 
     def shifted(self, k: int) -> Polynomial:
         """`s^k p`, without the negative powers if `k` is negative."""
-        return self._like(self._raw.left_shift(k) if k >= 0 else self._raw.right_shift(-k))
+        if k < 0:
+            return self._like(self._raw.right_shift(min(-k, self.degree + 1)))
+        check_length("degree", k, "the degree")
+        return self._like(self._raw.left_shift(k))
 
     def homogeneous(self, top: Polynomial, bottom: Polynomial, degree: int) -> Polynomial:
         """`bottom^degree p(top/bottom)`, where `degree` is at least that of `p`."""
+        if min(degree, inner := max(top.degree, bottom.degree)) > 1:
+            check_limit("degree", degree * inner, "the degree")
         value, scale = top * 0, bottom**0
         for k in range(degree, -1, -1):
             value, scale = value * top + scale * self.coefficient(k), scale * bottom
         return value
 
+    @generic_method
     def gcd(self, other: Polynomial) -> Polynomial:
         """The monic greatest common divisor. With parameters, the cofactors' resultant is its condition."""
         field, a, b, var = self._with(_operand(other))
@@ -271,6 +286,7 @@ class Polynomial(Value):
         _assume_gcd(field, a, b, g)
         return Polynomial(field, g, var)
 
+    @generic_method
     def xgcd(self, other: Polynomial) -> tuple[Polynomial, Polynomial, Polynomial]:
         """`(g, x, y)` with `self x + other y = g`, the monic gcd."""
         field, a, b, var = self._with(_operand(other))
@@ -278,14 +294,21 @@ class Polynomial(Value):
         _assume_gcd(field, a, b, g)
         return Polynomial(field, g, var), Polynomial(field, x, var), Polynomial(field, y, var)
 
+    @generic_method
     def lcm(self, other: Polynomial) -> Polynomial:
         """The monic least common multiple."""
         field, a, b, var = self._with(_operand(other))
+        if field.parameters and assumptions() is not None and a and b:
+            _assume_gcd(field, a, b, a.gcd(b))
         return Polynomial(field, raw_lcm(field, [a, b]) if a and b else a * b, var).monic()
 
+    @generic_method
     def resultant(self, other: Polynomial) -> Scalar:
         """The resultant, which is zero exactly when there is a common root."""
         field, a, b, _ = self._with(_operand(other))
+        for p in (a, b):  # the formula is that of these degrees
+            if p:
+                field.assume_nonzero(p.leading_coefficient())
         return Scalar(field, a.resultant(b))
 
     def factors(self) -> tuple[tuple[Polynomial, int], ...]:
@@ -325,8 +348,10 @@ def _operand(x: Any) -> Polynomial:
 def _assume_gcd(field: Field, a: RawPoly, b: RawPoly, g: RawPoly) -> None:
     if field.parameters and assumptions() is not None and g:
         a, b = a // g, b // g
-        # A zero cofactor leaves the other one, a constant, which must not vanish.
-        field.assume_nonzero(a.resultant(b) if a and b else (a + b)[0])
+        if max(a.degree(), b.degree()) > 0:
+            field.assume_nonzero(a.resultant(b))
+        else:  # two constants, of which one must not vanish
+            field.assume_nonzero([a[0], b[0]][field.pivot([a[0], b[0]]) or 0])
 
 
 def raw_lcm(field: Field, polys: Sequence[RawPoly]) -> RawPoly:

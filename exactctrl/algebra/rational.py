@@ -170,12 +170,19 @@ class RationalFunction(Value):
     @property
     def is_proper(self) -> bool:
         """Whether it is finite at infinity."""
-        return self.relative_degree >= 0
+        return self._falls_by(0)
 
     @property
     def is_strictly_proper(self) -> bool:
         """Whether it is zero at infinity."""
-        return self.relative_degree > 0
+        return self._falls_by(1)
+
+    def _falls_by(self, least: int) -> bool:
+        if self.relative_degree >= least:
+            return True
+        if self._field.parameters:
+            self._field.assume_nonzero(self._n.leading_coefficient())
+        return False
 
     def at_infinity(self) -> Scalar:
         """The limit at infinity."""
@@ -189,7 +196,7 @@ class RationalFunction(Value):
     def __eq__(self, other: object) -> bool:
         f = comparable(as_rational, other)
         if f is None:
-            return NotImplemented
+            return self._equals_sympy(other)  # type: ignore[no-any-return]
         if not (self._field.is_exact and f._field.is_exact) and self.den.degree != f.den.degree:
             return bool(self.num * f.den == f.num * self.den)
         return bool(self.num == f.num and self.den == f.den and len({self.var, f.var} - {None}) < 2)
@@ -217,8 +224,14 @@ class RationalFunction(Value):
 
     def __call__(self, x: Any) -> Scalar:
         """The value at a number."""
+        if not isinstance(x, Scalar | Polynomial | RationalFunction | int):
+            from exactctrl.algebra.coerce import scalar
+
+            x = scalar(x, "the point")
         den: Scalar = self.den(x)
         if den.is_zero:
+            if self._field.parameters and isinstance(top := self.num(x), Scalar):
+                top.__bool__()  # it is a pole only where the numerator does not vanish too
             raise DivisionByZero(f"{x} is a pole of {self}")
         num: Scalar = self.num(x)
         return num / den

@@ -8,13 +8,14 @@ from math import prod
 from typing import Any
 
 from exactctrl.algebra.elimination import dot
-from exactctrl.algebra.grid import Grid
+from exactctrl.algebra.grid import Grid, tabulated
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.polynomial import Polynomial, raw_lcm
 from exactctrl.algebra.rational import RationalFunction, as_rational
 from exactctrl.algebra.value import common_variable, field_of
 from exactctrl.errors import DivisionByZero, InputError
+from exactctrl.results import assumptions, generic, generic_method
 
 
 class RationalMatrix(Grid[RationalFunction]):
@@ -31,7 +32,7 @@ class RationalMatrix(Grid[RationalFunction]):
 
     @classmethod
     def from_rows(cls, rows: Iterable[Iterable[Any]], ncols: int = 0) -> RationalMatrix:
-        table: list[list[Any]] = [[as_rational(x) for x in row] for row in rows]
+        table = tabulated(rows, as_rational)
         return cls(table, len(table[0]) if table else ncols)
 
     @property
@@ -84,6 +85,8 @@ class RationalMatrix(Grid[RationalFunction]):
 
     def _cleared(self, entries: Sequence[RationalFunction]) -> tuple[list[Polynomial], Polynomial]:
         d = Polynomial(self._field, raw_lcm(self._field, [f._d for f in entries]), self._var)
+        if self._field.parameters and (found := assumptions()) is not None:
+            found.extend(d._own_conditions())  # where one vanishes, a pole has left for infinity
         return [f.num if f._d == d._raw else f.num * (d // f.den) for f in entries], d
 
     def common_denominator(self) -> tuple[PolyMatrix, Polynomial]:
@@ -108,10 +111,12 @@ class RationalMatrix(Grid[RationalFunction]):
         N, d = self.row_denominators()
         return N.det() / prod(d, start=Polynomial.from_ascending([1]))
 
+    @generic
     def rank(self) -> int:
         """The normal rank: the rank at all but finitely many points."""
         return self.row_denominators()[0].rank()
 
+    @generic_method
     def inv(self) -> RationalMatrix:
         """The inverse."""
         self.require_square("an inverse")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, cmp_to_key, lru_cache
 from typing import Any
 
 from flint import acb, acb_poly, arb
@@ -16,8 +16,8 @@ from exactctrl.algebra.from_roots import complex_parts
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.printing import LATEX, TEXT, Printed, Style
 from exactctrl.algebra.rationals import QQ
-from exactctrl.algebra.scalar import ZERO, Scalar, comparable
-from exactctrl.bounds import whole_number
+from exactctrl.algebra.scalar import ZERO, Scalar, comparable, rounds_surely
+from exactctrl.bounds import limits, whole_number
 from exactctrl.errors import InputError, Undecided
 
 _FIRST_BITS = 64
@@ -222,10 +222,18 @@ class Root:
         return complex(self).real
 
     def evalf(self, digits: int = 15) -> Any:
-        """A sympy number whose real and imaginary parts each have `digits` certified digits."""
+        """A sympy number whose real and imaginary parts are each rounded to `digits` certified digits."""
         import sympy
 
-        real, imag = (x.evalf(digits) for x in self.parts(digits))
+        digits = whole_number(digits, "digits", 1, "digits")
+        parts = self.parts(digits)
+        if not all(x.is_exact or rounds_surely(x._ball(digits), digits) for x in parts):
+            # A part may be rational and exactly a tie, which no ball shows; then its outer end rounds it.
+            finer = min(2 * digits + 200, limits.digits)
+            parts = self.parts(finer)
+            if self.factor.is_exact:
+                parts = max(parts[0].bounds(finer), key=abs), max(parts[1].bounds(finer), key=abs)
+        real, imag = (x.evalf(digits) for x in parts)
         return real + sympy.I * imag
 
     def to_sympy(self) -> Any:
@@ -317,6 +325,27 @@ class Root:
         return f"${self.format(Style(latex=True, longest=40))}$"
 
 
+def _in_order(roots: list[Root]) -> list[Root]:
+    """By real and then imaginary part. Real parts that agree to 120 digits count as equal."""
+
+    @cache
+    def spans(k: int, digits: int) -> list[list[Any]]:
+        return [[end._raw for end in x.bounds(digits)] for x in roots[k].parts(digits)]
+
+    def order(i: int, j: int) -> int:
+        for part, digits in ((0, 15), (0, 120), (1, 15), (1, 120)):
+            (a, b), (c, d) = spans(i, digits)[part], spans(j, digits)[part]
+            if b < c or d < a:
+                return -1 if b < c else 1
+            (e, f), (g, h) = spans(i, digits)[1], spans(j, digits)[1]
+            mirrored = roots[i].factor is roots[j].factor and e <= -g and -h <= f
+            if (f < g or h < e) and (mirrored or a == b == c == d):
+                return -1 if f < g else 1
+        return 0
+
+    return [roots[k] for k in sorted(range(len(roots)), key=cmp_to_key(order))]
+
+
 def distinct_roots(p: Polynomial) -> list[Root]:
     """Each root once, by real and then imaginary part (with parameters, factor by factor)."""
     if p.is_zero:
@@ -324,7 +353,7 @@ def distinct_roots(p: Polynomial) -> list[Root]:
     at_origin = next(k for k, c in enumerate(p.ascending) if not c.is_zero)
     factors = [(Polynomial.variable(p.var), at_origin)] if at_origin else []
     roots = [Root(f, i, k) for f, k in [*factors, *p.shifted(-at_origin).factors()] for i in range(f.degree)]
-    return roots if p.parameters else sorted(roots, key=lambda root: _position(*root.parts()))
+    return roots if p.parameters else _in_order(roots)
 
 
 def all_roots(p: Polynomial) -> list[Root]:
@@ -334,8 +363,10 @@ def all_roots(p: Polynomial) -> list[Root]:
 
 def list_roots(roots: Sequence[Root], most: int = 6) -> str:
     """Distinct roots for a message, as in `-1 (2 times), 3`."""
+    values = [root.factor.coefficient(0) for root in roots[:most] if root.factor.degree == 1]
+    measured = any(x.is_rational and x._rational().q % 125 == 0 for x in values)  # three decimals or more
     texts = [
-        root.format(Style(longest=20, digits=6))
+        root.format(Style(longest=20, digits=6, decimal=measured))
         + (f" ({root.multiplicity} times)" if root.multiplicity > 1 else "")
         for root in roots[:most]
     ]

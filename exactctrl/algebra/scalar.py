@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import re
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -119,7 +120,7 @@ class Scalar(Value):
     def __eq__(self, other: object) -> bool:
         x = comparable(as_scalar, other)
         if x is None:
-            return NotImplemented
+            return self._equals_sympy(other)  # type: ignore[no-any-return]
         return all_equal(self._field, [self._raw], x._field, [x._raw])
 
     def __hash__(self) -> int:
@@ -152,8 +153,26 @@ class Scalar(Value):
         q = self._rational()
         return Fraction(int(q.p), int(q.q))
 
+    def __floor__(self) -> int:
+        if self.is_rational:
+            return int(self._rational().floor())
+        size = int(self._nearby(5).height_bits()) // 3
+        k = int(self._nearby(size + 5).floor())
+        return k - 1 if self < k else k if self < k + 1 else k + 1
+
+    def __ceil__(self) -> int:
+        return -(-self).__floor__()
+
     def __int__(self) -> int:
-        return int(self._rational().trunc())
+        return self.__ceil__() if self._nearby(5) < 0 else self.__floor__()
+
+    __trunc__ = __int__
+
+    def __round__(self, places: int | None = None) -> Any:
+        if places is not None:
+            unit = Scalar(QQ, fmpq(10)) ** places
+            return round(self * unit) / unit
+        return round(self.to_fraction()) if self.is_rational else (self + fmpq(1, 2)).__floor__()
 
     def _ball(self, digits: int) -> arb:
         """A ball with this many correct digits, or the best that an enclosure holds."""
@@ -178,11 +197,21 @@ class Scalar(Value):
         return Scalar(QQ, middle - radius), Scalar(QQ, middle + radius)
 
     def rounded(self, digits: int = 15) -> Scalar:
-        """A decimal of `digits` significant digits that is near this number, as an exact rational."""
-        q = self._nearby(whole_number(digits, "digits", 1, "digits"))
-        figures, _, exponent = printing.decimal_text(q, digits).partition("e")
-        whole, _, fraction = figures.partition(".")
-        return Scalar(QQ, fmpq(whole + fraction) * fmpq(10) ** (int(exponent or 0) - len(fraction)))
+        """The nearest decimal of `digits` significant digits, as an exact rational. Ties go away from zero.
+
+        Of an enclosure, it is that of the midpoint.
+        """
+        digits = whole_number(digits, "digits", 1, "digits")
+        return Scalar(QQ, _decimal_value(printing.decimal_text(self._rounding_alike(digits), digits)))
+
+    def _rounding_alike(self, digits: int) -> fmpq:
+        """A rational with the same nearest decimal. An irrational number is no tie, so the search ends."""
+        if self.is_rational or not self.is_exact:
+            return self._nearby(digits)
+        working = digits
+        while not rounds_surely(ball := self._ball(working), digits):
+            working *= 2
+        return exact_value(ball)
 
     def __float__(self) -> float:
         q = self._nearby(17)
@@ -192,16 +221,30 @@ class Scalar(Value):
             return float("inf") if q > 0 else float("-inf")
 
     def __format__(self, spec: str) -> str:
-        return format(float(self), spec) if spec[-1:] in tuple("eEfFgG%") else format(str(self), spec)
+        if spec[-1:] not in tuple("eEfFgG%"):
+            return format(str(self), spec)
+        places = re.search(r"\.(\d+).$", spec)
+        digits = int(places[1]) if places else 6
+        if spec[-1] in "fF%":
+            digits += int(abs(self._nearby(17)).floor().bit_length()) * 30103 // 100000
+        if digits < 15 and (self.is_zero or 1e-300 < abs(float(self)) < 1e300):
+            return format(float(self), spec)
+        from decimal import Decimal  # a float would invent the digits past its own
+
+        check_limit("digits", digits, "the number of digits to print")
+        return format(Decimal(printing.decimal_text(self._nearby(digits + 30), digits + 30)), spec)
 
     def evalf(self, digits: int = 15) -> Any:
-        """A `sympy.Float` of `digits` digits, within one unit of the last of them."""
-        whole_number(digits, "digits", 1, "digits")
+        """A `sympy.Float` that prints as `rounded(digits)`: correctly rounded, if the number is exact."""
+        digits = whole_number(digits, "digits", 1, "digits")
         if not self.is_exact and self._ball(digits).rel_accuracy_bits() < digits * 10 // 3:
             raise Undecided(
                 f"the enclosure {self} holds fewer than {digits} digits; compute it with more digits"
             )
-        return QQ.to_sympy(self._nearby(digits)).evalf(digits)
+        q = self._rounding_alike(digits)
+        near, decimal = QQ.to_sympy(q).evalf(digits), _decimal_value(printing.decimal_text(q, digits))
+        # Rounding to binary first can cross a decimal tie.
+        return near if _decimal_value(str(near)) == decimal else QQ.to_sympy(decimal).evalf(digits)
 
     def to_sympy(self) -> Any:
         """The scalar as a sympy expression."""
@@ -217,6 +260,18 @@ class Scalar(Value):
 
     def format(self, style: Style = TEXT) -> str:
         return self.printed(style).text
+
+
+def _decimal_value(text: str) -> fmpq:
+    figures, _, exponent = text.partition("e")
+    whole, _, fraction = figures.partition(".")
+    return fmpq(whole + fraction) * fmpq(10) ** (int(exponent or 0) - len(fraction))
+
+
+def rounds_surely(ball: arb, digits: int) -> bool:
+    """Whether all the numbers in the ball have the same nearest decimal of `digits` digits."""
+    middle, radius = exact_value(ball), exact_value(ball.rad())
+    return printing.decimal_text(middle - radius, digits) == printing.decimal_text(middle + radius, digits)
 
 
 def comparable(convert: Callable[[Any], Any], other: object) -> Any:

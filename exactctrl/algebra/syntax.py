@@ -6,7 +6,7 @@ import re
 from typing import Any, NamedTuple
 
 from exactctrl.algebra.numerals import read_decimal, refuse_non_finite
-from exactctrl.bounds import check_limit
+from exactctrl.bounds import check_limit, limits
 from exactctrl.errors import InputError, LimitExceeded
 
 
@@ -80,12 +80,18 @@ class _Parser:
 
     def _scan(self) -> None:
         brackets: list[str] = []
-        broken = False
+        broken, operands, breaks = False, 0, 0
         for match in _TOKEN.finditer(self.text):
             kind = str(match.lastgroup)
             text = match[kind]
             if kind == "other":
                 kind = {"**": "^", "{": "(", "}": ")"}.get(text, text)
+            if kind in ("number", "name"):
+                if (operands := operands + 1) > limits.terms:
+                    check_limit("terms", operands, "the count of numbers and names in one expression or row")
+            elif kind in (";", "\n", "]") and brackets[-1:] == ["["] and operands:
+                operands, breaks = 0, breaks + 1
+                check_limit("terms", breaks, "the number of rows in the text")
             if kind in ("(", "["):
                 brackets.append(kind)
                 check_limit("nesting", len(brackets), "the depth of brackets")

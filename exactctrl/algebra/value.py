@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any, Self
 
 from exactctrl.algebra.field import Element, Field, common_field
 from exactctrl.algebra.printing import LATEX, TEXT, Style
 from exactctrl.algebra.rationals import QQ
 from exactctrl.errors import InputError, Undecided
-from exactctrl.results import Conditional, merged
+from exactctrl.results import Conditional, Result, merged, origin, stamp, unrecorded, with_conditions
 
 if TYPE_CHECKING:
     from exactctrl.algebra.scalar import Scalar
@@ -41,7 +42,8 @@ class Value(Conditional):
         return self.format()
 
     def __repr__(self) -> str:
-        return self.format()
+        text = self.format()  # pages of algebraic coefficients tell nothing at a prompt; `str` keeps them
+        return self.format(Style(longest=40)) if len(text) > 2000 and "root(" in text else text
 
     def latex(self) -> str:
         """LaTeX for a formula, without dollar signs."""
@@ -71,22 +73,29 @@ class Value(Conditional):
     def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:
         """The value with numbers, or expressions in parameters, in place of parameters.
 
+        The conditions are substituted too, and one that fails becomes 0.
+
         >>> ec.tf("K/(T*s + 1)").subs(K=2, T=0.5)
         4/(s + 2)
         """
-        from exactctrl.algebra.coerce import scalar
+        given = _given(values, named, [*self._with_parameters(), *super().conditions])
+        return with_conditions(self._substituted(given), _remaining(super().conditions, given))
 
-        given = {str(name): scalar(x, str(name)) for name, x in {**(values or {}), **named}.items()}
-        present = {*self.parameters, *(name for c in super().conditions for name in c.parameters)}
-        if given and present and not present & given.keys():
-            raise InputError(
-                f"there is no parameter {', '.join(given)} here; "
-                f"the parameters are {', '.join(sorted(present))}"
-            )
-        return self._substituted(given)
+    def _with_parameters(self) -> Iterable[Value]:
+        """The values in which `subs` looks for parameters."""
+        return (self,)
 
     def _substituted(self, values: Mapping[str, Scalar]) -> Self:
         return self.map_coefficients(lambda x: x._field.substitute(x._raw, values))
+
+    def _equals_sympy(self, other: object) -> Any:
+        """`==` with what is no number and no value of this kind: only a sympy expression can be equal."""
+        from exactctrl.algebra.from_sympy import from_sympy, is_sympy
+
+        try:
+            return self == from_sympy(other) if is_sympy(other) else NotImplemented
+        except InputError:
+            return False
 
     def _marks(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in Value.__slots__ if hasattr(self, name)}
@@ -101,6 +110,67 @@ class Value(Conditional):
                 if hasattr(self, name):
                     setattr(twin, name, getattr(self, name))
         return twin
+
+
+def _given(values: Any, named: Mapping[str, Any], subjects: Iterable[Value]) -> dict[str, Scalar]:
+    """The arguments of `subs`, of which at least one must occur in the subjects."""
+    from exactctrl.algebra.coerce import scalar
+
+    if not isinstance(values, Mapping | None):
+        raise InputError('give the values by name, as in .subs(K=2) or .subs({"K": 2})')
+    given = {str(name): scalar(x, str(name)) for name, x in {**(values or {}), **named}.items()}
+    present = {name for subject in subjects for name in subject.parameters}
+    if given and present and not present & given.keys():
+        raise InputError(
+            f"there is no parameter {', '.join(given)} here; the parameters are {', '.join(sorted(present))}"
+        )
+    return given
+
+
+def _remaining(conditions: Iterable[Scalar], given: Mapping[str, Scalar]) -> list[Scalar]:
+    """What the conditions still ask once these values are in them."""
+    left = [c._substituted(given) for c in conditions]
+    with unrecorded():
+        return [f for c in left for f in ([c] if c.is_zero else (1 / c).conditions)]
+
+
+def _values_in(x: Any) -> list[Value]:
+    return (
+        [x] if isinstance(x, Value) else [v for y in x for v in _values_in(y)] if isinstance(x, tuple) else []
+    )
+
+
+def _substituted_in(x: Any, given: Mapping[str, Scalar]) -> Any:
+    if isinstance(x, tuple):
+        return getattr(x, "_make", tuple)(_substituted_in(y, given) for y in x)
+    return x._substituted(given) if isinstance(x, Value) else x
+
+
+@dataclass(frozen=True, repr=False)
+class ValuesResult(Result):
+    """A result whose fields are values, or tuples of them, so that parameters can be substituted in it."""
+
+    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:
+        """The result at these values of its parameters, which must satisfy its conditions.
+
+        >>> ec.diophantine("s + k", "s + 1", 1).subs(k=3).unknowns
+        (1/2, -1/2)
+        """
+        parts, source = {f.name: getattr(self, f.name) for f in fields(self)}, origin(self)
+        subjects = (*parts.values(), self.conditions, *(source.arguments.values() if source else ()))
+        given = _given(values, named, _values_in(subjects))
+        for c in self.conditions:
+            if c._substituted(given).is_zero:
+                raise InputError(
+                    f"these values make {c} zero, and the result holds only where it is not; "
+                    "substitute them in the arguments, and compute it again"
+                )
+        result = replace(self, **{name: _substituted_in(x, given) for name, x in parts.items()})
+        if source:
+            result = stamp(
+                result, source.name, **{k: _substituted_in(x, given) for k, x in source.arguments.items()}
+            )
+        return with_conditions(result, _remaining(self.conditions, given))
 
 
 def field_of(values: Iterable[Any]) -> Field:

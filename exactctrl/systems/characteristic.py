@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from exactctrl.algebra import printing
-from exactctrl.algebra.grid import selected
 from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.printing import TEXT, Style
@@ -14,7 +13,7 @@ from exactctrl.algebra.rational_matrix import RationalMatrix
 from exactctrl.algebra.scalar import Scalar
 from exactctrl.errors import DivisionByZero
 from exactctrl.systems.system import System
-from exactctrl.systems.timebase import TimeBase, variable_of
+from exactctrl.systems.timebase import TimeBase, time_base, variable_of
 
 
 class CharacteristicForm(System):
@@ -55,13 +54,13 @@ class CharacteristicForm(System):
 
     @property
     def is_proper(self) -> bool:
-        return self._L.degree <= self._d.degree
+        return self._L.degree <= self._d.degree or self.rational_matrix().is_proper
 
     def rational_matrix(self) -> RationalMatrix:
         return self._L.over(self._d)
 
     def with_dt(self, dt: TimeBase) -> CharacteristicForm:
-        return self if dt is self._dt else CharacteristicForm(self._L, self._d, dt)
+        return self if dt is self._dt else CharacteristicForm(self._L, self._d, time_base(dt))
 
     @property
     def T(self) -> CharacteristicForm:
@@ -70,9 +69,7 @@ class CharacteristicForm(System):
 
     def __getitem__(self, at: tuple[Any, Any]) -> CharacteristicForm:
         """`G[outputs, inputs]`, each an index, a slice or a list, over the same `d`."""
-        if not isinstance(at, tuple):
-            raise TypeError("index a system by outputs and inputs, as in G[0, 1]")
-        rows, columns = selected(at[0], self.noutputs, "output"), selected(at[1], self.ninputs, "input")
+        rows, columns = self._selected(at)
         return CharacteristicForm(self._L[rows, columns], self._d, self._dt)
 
     def _scalars(self) -> Iterable[Scalar]:
@@ -88,11 +85,11 @@ class CharacteristicForm(System):
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, CharacteristicForm):
-            return NotImplemented
+            return self._L == other if self.is_static else NotImplemented
         return self._same_time(other) and self._d == other._d and self._L == other._L
 
     def __hash__(self) -> int:
-        return hash((self._L, self._d))
+        return hash(self._L if self.is_static else (self._L, self._d))
 
     def __neg__(self) -> CharacteristicForm:
         return CharacteristicForm(-self._L, self._d, self._dt)
@@ -104,4 +101,4 @@ class CharacteristicForm(System):
         return f"{self._L.format(style)}/{printing.bracketed(d, style)}"
 
     def __repr__(self) -> str:
-        return self.format() + self._period(TEXT)
+        return super().__repr__() + self._period(TEXT)

@@ -26,11 +26,14 @@ _UNITY = tf(1)
 
 
 def common_time_base(systems: Sequence[Model]) -> TimeBase:
-    """The time base that the models share. A constant gain without a period goes with any."""
+    """The time base that the models share. A constant gain goes with any."""
     bases = [G.dt for G in systems if not G.is_static]
-    return reduce(joined, bases or [G.dt for G in systems if is_discrete(G.dt)] or [0])
+    if all(dt is True for dt in bases):  # only a gain can tell the period
+        bases += [G.dt for G in systems if G.is_static and is_discrete(G.dt)]
+    return reduce(joined, bases or [0])
 
 
+@generic
 def _connect(
     operands: Sequence[Model], by_states: Callable[..., StateSpace], by_entries: Callable[..., RationalMatrix]
 ) -> Model:
@@ -88,6 +91,7 @@ def multiply(G: Any, H: Any) -> Model:
     return _connect([G, H], _multiply_states, lambda G, H: G @ H)
 
 
+@generic
 def inverse(G: Any) -> Model:
     """`G^-1`."""
     G = system(G)
@@ -104,25 +108,35 @@ def inverse(G: Any) -> Model:
     return TransferMatrix(G.rational_matrix().inv(), G.dt)
 
 
+@generic
 def divide(G: Any, H: Any) -> Model:
     """`G H^-1`."""
     return multiply(G, inverse(H))
 
 
+@generic
 def power(G: Any, k: int) -> Model:
     """`G^k` for a square model with states."""
+    if not G.is_proper:
+        return tf(G) ** k
     check_limit("size", abs(k) * ss(G).nstates, "the number of states of the power")
     identity = StateSpace.gain(Matrix.identity(G.ninputs), G.dt)
     result: Model = ctf(identity) if isinstance(G, CharacteristicForm) else identity
-    return reduce(multiply, [G if k > 0 else inverse(G)] * abs(k), result) if k else result
+    base = G if k >= 0 else inverse(G)
+    for bit in f"{abs(k):b}":
+        result = multiply(result, result)
+        result = multiply(result, base) if bit == "1" else result
+    return result
 
 
 def _systems(operands: Sequence[Any], function: str) -> list[Model]:
     if not operands:
         raise InputError(f"{function} needs at least one system")
+    check_limit("size", len(operands), "the number of systems")
     return [system(G, f"system {k + 1}") for k, G in enumerate(operands)]
 
 
+@generic
 def series(*systems: Any) -> Any:
     """The systems one after another: `series(G1, G2)` is `G2 G1`.
 
@@ -132,6 +146,7 @@ def series(*systems: Any) -> Any:
     return reduce(lambda G, H: multiply(H, G), _systems(systems, "series"))
 
 
+@generic
 def parallel(*systems: Any) -> Any:
     """The sum of the systems.
 

@@ -6,14 +6,15 @@ from typing import Any
 
 from exactctrl.algebra.matrix import Matrix, echelon_kernel
 from exactctrl.algebra.polynomial import Polynomial
-from exactctrl.results import Result, generic, stamp
+from exactctrl.algebra.value import ValuesResult
+from exactctrl.results import generic, stamp
 from exactctrl.systems.models import ss, state_space
 from exactctrl.systems.realization import reachable_subspace
 from exactctrl.systems.statespace import StateSpace
 
 
 @dataclass(frozen=True, repr=False)
-class KalmanDecomposition(Result):
+class KalmanDecomposition(ValuesResult):
     """Coordinates `x = T x̄` in four groups, of these `sizes`:
 
     reachable and unobservable; reachable and observable; unreachable and unobservable; unreachable and

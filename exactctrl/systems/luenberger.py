@@ -7,12 +7,13 @@ from typing import Any
 
 from exactctrl.algebra.krylov import krylov_chains
 from exactctrl.algebra.matrix import Matrix
-from exactctrl.results import Result, generic, stamp
+from exactctrl.algebra.value import ValuesResult
+from exactctrl.results import generic, stamp
 from exactctrl.systems.reachability import input_pair
 
 
 @dataclass(frozen=True, repr=False)
-class LuenbergerForm(Result):
+class LuenbergerForm(ValuesResult):
     """With `x = S1 x̄` and `u = S2 ū`, the pair is `(J0 + E A_star, E)`.
 
     `J0` has nilpotent Jordan blocks of sizes `indices`, and column `i` of `E` is the last unit vector of

@@ -10,6 +10,7 @@ from exactctrl.algebra.scalar import ZERO, Scalar
 from exactctrl.errors import InputError, NoSolution
 from exactctrl.results import generic, stamp
 from exactctrl.systems.models import state_matrix, transfer
+from exactctrl.systems.realization import transfer_poles
 from exactctrl.systems.stability import Spectrum
 from exactctrl.systems.timebase import is_discrete, time_base
 
@@ -90,6 +91,8 @@ def h2_norm_squared(G: Any, *, assume_stable: bool = False) -> Scalar:
     if not (assume_stable and (d.parameters or not d.is_exact)):
         spectrum = Spectrum.of(d, G.is_discrete)
         if not spectrum.counts.all_stable:
+            if R.parameters:
+                transfer_poles(R)  # the refusal holds where no pole cancels
             refusal = NoSolution(f"the H2 norm is infinite: {spectrum.sentence('pole')}", spectrum)
             raise stamp(refusal, "h2_norm_squared", G=G)
     return stamp(energy(R, G.is_discrete), "h2_norm_squared", G=G)

@@ -97,6 +97,10 @@ class PartialFractions(Formula):
                         found.append(Residue(pole, j + 1, _unwrapped(real), _unwrapped(imag)))
         return tuple(found)
 
+    def subs(self, values: Any = None, /, **named: Any) -> "PartialFractions":
+        """The expansion for these values of its parameters, at which factors may split or coincide."""
+        return partial_fractions(self._system.subs(values, **named))
+
     def to_sympy(self) -> Any:
         """The sum as a sympy expression or matrix, term by term."""
         terms = (top.to_sympy() / f.to_sympy() ** k for top, f, k in self.terms)

@@ -9,8 +9,9 @@ from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.printing import LATEX, TEXT, Style
 from exactctrl.algebra.root_counts import RootCounts, circle_to_axis
 from exactctrl.algebra.scalar import ONE, Scalar
+from exactctrl.algebra.value import ValuesResult
 from exactctrl.errors import InputError, Undecided
-from exactctrl.results import Result, generic, stamp, unrecorded
+from exactctrl.results import generic, stamp, unrecorded
 from exactctrl.systems.stability import polynomial_of, subject_of
 
 Row = tuple[Scalar, ...]
@@ -31,7 +32,7 @@ class Repair(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class _Table(Result):
+class _Table(ValuesResult):
     polynomial: Polynomial
     rows: tuple[Row, ...]
     repairs: tuple[Repair, ...]

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from exactctrl.algebra.coerce import matrix
-from exactctrl.algebra.grid import selected
 from exactctrl.algebra.krylov import resolvent
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polymatrix import PolyMatrix
@@ -15,13 +14,14 @@ from exactctrl.algebra.printing import TEXT, Style
 from exactctrl.algebra.rational_matrix import RationalMatrix
 from exactctrl.algebra.scalar import Scalar
 from exactctrl.systems.system import System
-from exactctrl.systems.timebase import TimeBase
+from exactctrl.systems.timebase import TimeBase, time_base
 
 
 class StateSpace(System):
     """`x' = A x + B u`, `y = C x + D u`, with its hidden modes. Make one with `ec.ss`.
 
-    Two are equal if their matrices are; compare `ec.tf` of each for their behaviour.
+    Two are equal if their matrices are; compare `ec.tf` of each for their behaviour. One without a
+    state equals its gain.
 
     >>> G = ec.ss("[0 1; -2 -3]", [0, 1], [1, 1])
     >>> G.nstates, ec.tf(G)
@@ -83,7 +83,7 @@ class StateSpace(System):
         return True
 
     def with_dt(self, dt: TimeBase) -> StateSpace:
-        return self if dt is self._dt else StateSpace(*self._matrices, dt)
+        return self if dt is self._dt else StateSpace(*self._matrices, time_base(dt))
 
     @property
     def T(self) -> StateSpace:
@@ -109,9 +109,7 @@ class StateSpace(System):
 
     def __getitem__(self, at: tuple[Any, Any]) -> StateSpace:
         """`G[outputs, inputs]`, each an index, a slice or a list. Every state stays."""
-        if not isinstance(at, tuple):
-            raise TypeError("index a system by outputs and inputs, as in G[0, 1]")
-        rows, columns = selected(at[0], self.noutputs, "output"), selected(at[1], self.ninputs, "input")
+        rows, columns = self._selected(at)
         return StateSpace(self.A, self.B[:, columns], self.C[rows, :], self.D[rows, columns], self._dt)
 
     def _scalars(self) -> Iterable[Scalar]:
@@ -126,11 +124,11 @@ class StateSpace(System):
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, StateSpace):
-            return NotImplemented
+            return self.D == other if self.is_static else NotImplemented
         return self._same_time(other) and self._matrices == other._matrices
 
     def __hash__(self) -> int:
-        return hash(self._matrices)
+        return hash(self.D if self.is_static else self._matrices)
 
     def __neg__(self) -> StateSpace:
         return StateSpace(self.A, self.B, -self.C, -self.D, self._dt)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Self
 
+from exactctrl.algebra.grid import selected
 from exactctrl.algebra.printing import Style
 from exactctrl.algebra.rational_matrix import RationalMatrix
 from exactctrl.algebra.scalar import Scalar, integer_exponent
@@ -85,7 +86,20 @@ class System(Value):
 
     def _substituted(self, values: Mapping[str, Scalar]) -> Self:
         result = self._substituted_numbers(values)
-        return result.with_dt(self._dt._substituted(values)) if isinstance(self._dt, Scalar) else result
+        if not isinstance(self._dt, Scalar):
+            return result
+        if (period := self._dt._substituted(values)).is_zero:
+            raise InputError(f"these values make the period {self._dt} zero")
+        return result.with_dt(period)
+
+    def _with_parameters(self) -> Iterable[Value]:
+        return (self, self._dt) if isinstance(self._dt, Scalar) else (self,)
+
+    def _selected(self, at: Any) -> tuple[Sequence[int], Sequence[int]]:
+        """The outputs and inputs that `G[at]` picks."""
+        if not isinstance(at, tuple) or len(at) != 2:
+            raise TypeError("index a system by outputs and inputs, as in G[0, 1]")
+        return selected(at[0], self.noutputs, "output"), selected(at[1], self.ninputs, "input")
 
     def _substituted_numbers(self, values: Mapping[str, Scalar]) -> Self:
         return super()._substituted(values)

@@ -11,7 +11,12 @@ TimeBase: TypeAlias = int | Scalar
 
 def time_base(dt: Any) -> TimeBase:
     """Read a user's `dt`."""
-    if dt is None or isinstance(dt, bool) or type(dt).__name__ in ("bool", "bool_"):
+    if (
+        dt is None
+        or isinstance(dt, bool)
+        or (type(dt) is int and not dt)
+        or type(dt).__name__ in ("bool", "bool_")
+    ):
         return True if dt else 0
     period = scalar(dt, "dt")
     if period.is_zero:

@@ -15,20 +15,24 @@ from exactctrl.algebra.rational_matrix import RationalMatrix
 from exactctrl.algebra.scalar import Scalar, comparable
 from exactctrl.errors import InputError
 from exactctrl.systems.system import System
-from exactctrl.systems.timebase import TimeBase, variable_of
+from exactctrl.systems.timebase import TimeBase, time_base, variable_of
 
 
 def _with_shortcut(
-    general: Callable[[Any, Any], Any], operation: rational.Operation
+    general: Callable[[Any, Any], Any], operation: rational.Operation, *, divides: bool = False
 ) -> Callable[[Any, Any], Any]:
-    """The operator, going straight to the arithmetic for two transfer functions of one time base."""
+    """The operator, going straight to the arithmetic for two transfer functions of one time base.
+
+    A division with parameters goes the general way, which records that the divisor must not vanish.
+    """
 
     def method(self: TransferMatrix, other: Any) -> Any:
         f = self._single
         if f is not None:
             if type(other) is TransferMatrix:
-                if other._single is not None and other._dt is self._dt:
-                    return single(f.combined(other._single, operation), self._dt)
+                g = other._single
+                if g is not None and other._dt is self._dt and not (divides and g._field.parameters):
+                    return single(f.combined(g, operation), self._dt)
             elif type(other) is int and (g := as_rational(other)) is not None:
                 return single(f.combined(g, operation), self._dt)
         return general(self, other)
@@ -101,7 +105,7 @@ class TransferMatrix(System):
         return self._entries().is_strictly_proper
 
     def with_dt(self, dt: TimeBase) -> TransferMatrix:
-        return self if dt is self._dt else TransferMatrix(self._entries(), dt)
+        return self if dt is self._dt else TransferMatrix(self._entries(), time_base(dt))
 
     @property
     def T(self) -> TransferMatrix:
@@ -110,9 +114,7 @@ class TransferMatrix(System):
 
     def __getitem__(self, at: tuple[Any, Any]) -> TransferMatrix:
         """`G[outputs, inputs]`, each an index, a slice or a list."""
-        if not isinstance(at, tuple):
-            raise TypeError("index a system by outputs and inputs, as in G[0, 1]")
-        return TransferMatrix(self.rational_matrix()[at], self._dt)
+        return TransferMatrix(self.rational_matrix()[self._selected(at)], self._dt)
 
     def det(self) -> TransferMatrix:
         """The determinant."""
@@ -163,7 +165,7 @@ class TransferMatrix(System):
     __sub__ = _with_shortcut(System.__sub__, lambda a, b, c, d: rational.add(a, b, -c, d))
     __mul__ = _with_shortcut(System.__mul__, rational.multiply)
     __rmul__ = _with_shortcut(System.__rmul__, rational.multiply)
-    __truediv__ = _with_shortcut(System.__truediv__, lambda a, b, c, d: (a * d, b * c))
+    __truediv__ = _with_shortcut(System.__truediv__, lambda a, b, c, d: (a * d, b * c), divides=True)
     __rtruediv__ = _with_shortcut(System.__rtruediv__, lambda a, b, c, d: (b * c, a * d))
 
     def format(self, style: Style = TEXT) -> str:
@@ -174,7 +176,7 @@ class TransferMatrix(System):
         return str(self._entries())
 
     def __repr__(self) -> str:
-        return self.format() + self._period(TEXT)
+        return super().__repr__() + self._period(TEXT)
 
 
 def single(f: RationalFunction, dt: TimeBase) -> TransferMatrix:

@@ -107,3 +107,17 @@ def test_the_interpolated_characteristic_polynomial_is_the_plain_one(x, M):
 def test_a_characteristic_form_reads_back_with_its_hidden_modes():
     G = ec.ctf("[s+1, 0]", "(s+1)(s+2)")
     assert ec.ctf(str(G)) == G
+
+
+def test_values_equal_their_sympy_form_and_static_models_their_gain():
+    for value in (ec.scalar("sqrt(2)"), ec.scalar("k/2"), ec.poly("s + 1"), ec.tf("1/(z - a)")):
+        assert value == value.to_sympy()
+        assert value != value.to_sympy() + 1
+    assert len({5, ec.scalar(5), ec.poly(5), ec.matrix(5), ec.tf(5), ec.ss(5), ec.ctf(5)}) == 1
+    assert (ec.tf("1/z") * ec.tf(2, dt=0.5)).dt == 0.5
+
+
+def test_rows_are_checked_in_every_kind_of_matrix():
+    for kind in (ec.Matrix, ec.PolyMatrix):
+        with pytest.raises(ec.InputError, match="ragged"):
+            kind.from_rows([[1, 2], [3], [4, 5, 6]])
