@@ -105,7 +105,7 @@ def hinf(
     With weights, K closes u = K (r - y). With a generalized plant, it closes u = +K y.
     """
     texts = {"w1": w1, "w2": w2, "w3": w3}
-    recipes = {
+    recipes: dict[str, Any] = {
         "servo": servo,
         "minor_loop": minor_loop,
         "input_scale": input_scale,
@@ -121,7 +121,9 @@ def hinf(
         _refuse(texts | recipes | settings | others, "with --norm")
         return _norm_report(P, gamma, width)
     _refuse({"width": width}, "without --norm")
-    weights = {name: read_model(text, name=f"--{name}") for name, text in texts.items() if text is not None}
+    weights: dict[str, Any] = {
+        name: read_model(text, name=f"--{name}") for name, text in texts.items() if text is not None
+    }
     if weights:
         _refuse({"nmeas": nmeas, "ncon": ncon}, "with weights, since every output of the plant is measured")
     else:
@@ -132,15 +134,14 @@ def hinf(
         verdict = ec.hinf_assumptions(*posed)
         return Report(verdict, verdict.witness.verdicts)
     stage("hinf: solving and proving")
-    common = {"gamma": gamma, "gap": gap, "regularize": not no_regularize}
+    common: dict[str, Any] = {"gamma": gamma, "gap": gap, "regularize": not no_regularize}
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         try:
             if weights:
-                loop = (
-                    {} if minor_loop is None else {"minor_loop": read_model(minor_loop, name="--minor-loop")}
-                )
-                design = ec.mixsyn(P, **weights, **common, **recipes | loop)
+                if minor_loop is not None:
+                    recipes["minor_loop"] = read_model(minor_loop, name="--minor-loop")
+                design = ec.mixsyn(P, **weights, **common, **recipes)
             else:
                 design = ec.hinfsyn(P, *_partition(model, nmeas, ncon), **common)
         except NoSolution:
