@@ -1,13 +1,17 @@
 """Certified enclosures as a field, for numbers whose exact field would be too large.
 
 Every element is a ball that surely holds the true number. A question that a ball cannot settle raises
-`Undecided`.
+`Undecided`. Two numbers may lie in the same ball, so each also has a `mark`: the result of its computation
+modulo a large prime, with a digest in place of each irrational input. `==` compares ball and mark.
 """
 
 from __future__ import annotations
 
 import operator
+import pickle
 from collections.abc import Callable, Sequence
+from hashlib import blake2b
+from random import Random
 from typing import Any, TypeVar
 
 from flint import arb, arb_mat, ctx, fmpq
@@ -24,6 +28,7 @@ from exactctrl.errors import Undecided
 V = TypeVar("V", bound=Value)
 
 _LARGE = 12  # the size from which FLINT's ball matrices take over
+_PRIME = 0x9E3779B97F4A7C15F39CC0605CEDC839
 
 
 def undecided(question: str) -> Undecided:
@@ -34,13 +39,26 @@ def undecided(question: str) -> Undecided:
     )
 
 
-def _arithmetic(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Ball]:
+def mark_of(*recipe: object) -> int:
+    """The mark of a number that the recipe defines. Its parts must pickle."""
+    return int.from_bytes(blake2b(pickle.dumps(recipe), digest_size=16).digest()) % _PRIME
+
+
+def _quotient_mark(a: int, b: int) -> int:
+    return a * pow(b, -1, _PRIME) if b else mark_of("quotient", a)
+
+
+def _arithmetic(
+    operation: Callable[[arb, arb], arb], on_marks: Callable[[int, int], int] | None = None
+) -> Callable[[Any, Any], Ball]:
+    marked: Callable[[Any, Any], Any] = on_marks or operation
+
     def method(self: Ball, other: Any) -> Any:
         if not isinstance(other, Ball):
             return NotImplemented
         before, ctx.prec = ctx.prec, self.bits
         try:
-            return Ball(operation(self.value, other.value), self.bits)
+            return Ball(operation(self.value, other.value), self.bits, marked(self.mark, other.mark) % _PRIME)
         finally:
             ctx.prec = before
 
@@ -58,32 +76,38 @@ def _divide(x: arb, y: arb) -> arb:
 class Ball:
     """An `arb` with its working precision. `==` and `bool` look at the ball, not at the number in it."""
 
-    __slots__ = ("bits", "value")
+    __slots__ = ("bits", "mark", "value")
 
-    def __init__(self, value: arb, bits: int) -> None:
+    def __init__(self, value: arb, bits: int, mark: int | None = None) -> None:
         self.value, self.bits = value, bits
+        self.mark = mark_of(self.key()) if mark is None else mark
 
     def key(self) -> tuple[tuple[int, int], ...]:
         """Midpoint and radius, each as mantissa and exponent."""
         return tuple((int(m), int(e)) for m, e in (self.value.mid().man_exp(), self.value.rad().man_exp()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _from_key, (*self.key(), self.bits)
+        return _from_key, (*self.key(), self.bits, self.mark)
 
     def __bool__(self) -> bool:
         return not self.value.is_zero()
 
     def __eq__(self, other: object) -> bool:
-        return self.key() == other.key() if isinstance(other, Ball) else bool(self.value == other)
+        if not isinstance(other, Ball):
+            return bool(self.value == other)
+        if (key := self.key()) != other.key():
+            return False
+        # A ball that came without a history, as from a file, is known by its ends alone.
+        return self.mark == other.mark or self.value.is_exact() or mark_of(key) in (self.mark, other.mark)
 
     def __neg__(self) -> Ball:
-        return Ball(self.value.neg(exact=True), self.bits)
+        return Ball(self.value.neg(exact=True), self.bits, -self.mark % _PRIME)
 
     __add__, __sub__ = _arithmetic(operator.add), _arithmetic(operator.sub)
-    __mul__, __truediv__ = _arithmetic(operator.mul), _arithmetic(_divide)
+    __mul__, __truediv__ = _arithmetic(operator.mul), _arithmetic(_divide, _quotient_mark)
 
 
-def _from_key(middle: tuple[int, int], radius: tuple[int, int], bits: int) -> Ball:
+def _from_key(middle: tuple[int, int], radius: tuple[int, int], bits: int, mark: int | None = None) -> Ball:
     mantissa, exponent = radius
     # FLINT rounds a radius up by one unit of its 30 bits, so start just below it to get the same one back.
     shift = 30 - mantissa.bit_length()
@@ -91,10 +115,10 @@ def _from_key(middle: tuple[int, int], radius: tuple[int, int], bits: int) -> Ba
         ((mantissa << shift) - 1, exponent - shift),
         ((mantissa << shift + 1) - 1, exponent - shift - 1),
     ):
-        ball = Ball(arb(middle, start), bits) if mantissa else Ball(arb(middle), bits)
+        ball = Ball(arb(middle, start) if mantissa else arb(middle), bits, mark)
         if ball.key() == (middle, radius):
             return ball
-    return Ball(arb(middle, radius), bits)
+    return Ball(arb(middle, radius), bits, mark)
 
 
 class EnclosureField(Field):
@@ -107,7 +131,7 @@ class EnclosureField(Field):
         self.digits = digits
         self.bits = digits * 10 // 3 + 32
         self.name = f"enclosures of {digits} digits"
-        self.zero, self.one = self.element(arb(0)), self.element(arb(1))
+        self.zero, self.one = self.element(arb(0), 0), self.element(arb(1), 1)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, EnclosureField) and (self.digits, self.refines) == (
@@ -118,14 +142,14 @@ class EnclosureField(Field):
     def __hash__(self) -> int:
         return hash(self.digits)
 
-    def element(self, value: arb) -> Ball:
-        """The element that this ball encloses."""
+    def element(self, value: arb, mark: int | None = None) -> Ball:
+        """The element that this ball encloses. Its `mark` tells it from other numbers in the same ball."""
         if not value.is_finite():
             raise undecided("whether a number is finite")
-        return Ball(value, self.bits)
+        return Ball(value, self.bits, mark)
 
     def from_rational(self, q: fmpq) -> Element:
-        return self.embed(q, QQ)
+        return self.embed(q, QQ) if q else self.zero
 
     def rational(self, x: Element) -> fmpq | None:
         return exact_value(x.value) if x.value.is_exact() else None
@@ -136,12 +160,19 @@ class EnclosureField(Field):
         return None if other.parameters else self
 
     def embed(self, x: Element, source: Field) -> Element:
-        if not source.is_exact or source.rational(x) is not None:
-            return self.element(
-                source.ball(x, 2 * self.bits if getattr(source, "refines", False) else self.bits)
-            )
+        if isinstance(source, EnclosureField) and not source.refines:
+            return self.element(x.value, x.mark)
+        if (q := source.rational(x)) is not None:
+            mark = _quotient_mark(int(q.p) % _PRIME, int(q.q) % _PRIME) % _PRIME
+            return self.element(QQ.ball(q, self.bits), mark)
+        ball = Scalar(source, x)._ball(self.digits + 10)
         with working_precision(self.bits):
-            return self.element(+Scalar(source, x)._ball(self.digits + 10))
+            return self.element(+ball, mark_of(source, x if source.is_exact else x.digest))
+
+    def derived(self, values: Sequence[arb], *recipe: object) -> list[Element]:
+        """The elements in these balls, which are the results of one recipe."""
+        draw = Random(mark_of(*recipe)).getrandbits
+        return [self.element(x, draw(127) * (not x.is_zero())) for x in values]
 
     def is_zero(self, x: Element) -> bool:
         return self.sign(x) == 0
@@ -162,9 +193,10 @@ class EnclosureField(Field):
         if self.refines or A.ncols() < _LARGE or not (A.nrows() and B.ncols()):
             return None
         a, b = (arb_mat(M.nrows(), M.ncols(), [x.value for x in M.entries()]) for M in (A, B))
+        marks = [x.mark for M in (A, B) for x in M.entries()]
         with working_precision(self.bits):
             try:
-                return [self.element(x) for x in getattr(a, operation)(b).entries()]
+                return self.derived(getattr(a, operation)(b).entries(), operation, A.ncols(), marks)
             except ZeroDivisionError:
                 return None
 
@@ -186,7 +218,7 @@ class EnclosureField(Field):
         return x.value
 
     def hash(self, x: Element) -> int:
-        return hash(x.key())
+        return hash(x.mark)
 
     def printed(self, x: Element, style: Style) -> Printed:
         correct = x.value.rel_accuracy_bits() * 3 // 10

@@ -19,12 +19,12 @@ from exactctrl.algebra.field import Element, Field, RawPoly, working_precision
 from exactctrl.algebra.parameters import ParameterField, Quotient, parameter_field
 from exactctrl.algebra.printing import Printed, Style
 from exactctrl.algebra.rationals import QQ
+from exactctrl.algebra.refinable import REFINABLE, applied, ball_exp
 from exactctrl.algebra.scalar import ONE, Scalar
 from exactctrl.bounds import check_limit, limits
 from exactctrl.errors import InputError
 
 _GENERATOR = "_e"  # no parameter's name starts with an underscore
-_MIXED_DIGITS = 50  # of the enclosures that stand in where no exact field holds two numbers
 _LONGEST_TERMS = 4  # of an element that a shortening style still prints exactly
 
 Term = tuple[fmpq, list[int], fmpq]  # coefficient, exponents of the parameters, argument of exp
@@ -60,7 +60,7 @@ class ExponentialField(ParameterField):
             step = self.step.gcd(other.step)
             if max(self.step, other.step) <= limits.terms * step:
                 return exponential_field(step, names)
-        return EnclosureField(_MIXED_DIGITS) if other.is_exact and not names else None
+        return REFINABLE if other.is_exact and not names else None
 
     def embed(self, x: Element, source: Field) -> Element:
         n, d = (p.project_to_context(self.ring) for p in (x.n, x.d))
@@ -205,6 +205,10 @@ def exp(x: Scalar) -> Scalar:
     if x.is_rational:
         field = exponential_field(abs(x._rational()))
         return Scalar(field, field.power(x.sign()))
-    balls = x._field if isinstance(x._field, EnclosureField) else EnclosureField(_MIXED_DIGITS)
+    balls = x._field
+    if not isinstance(balls, EnclosureField) or balls.refines:
+        argument = x._in(REFINABLE)
+        argument.sharpened(64)
+        return Scalar(REFINABLE, applied(ball_exp, argument))
     with working_precision(balls.bits):
-        return Scalar(balls, balls.element(x._ball(balls.digits + 10).exp()))
+        return Scalar(balls, *balls.derived([x._raw.value.exp()], "exp", x._raw.mark))

@@ -28,7 +28,7 @@ class Floating:
         if size > self._range:
             raise LimitExceeded(
                 f"a signal is past 1e{self._range * 3 // 10}, the range of {self.digits}-digit numbers; "
-                "if the run does not diverge, ask for more digits"
+                "the run diverges, as it may if the order or the delay is wrong, or else needs more digits"
             )
         return exact_value(x) if size > -self._range else QQ.zero
 

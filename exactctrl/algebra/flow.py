@@ -7,7 +7,7 @@ from typing import Protocol
 
 from flint import arb, arb_mat, fmpq
 
-from exactctrl.algebra.enclosure import EnclosureField
+from exactctrl.algebra.enclosure import Ball, EnclosureField, mark_of
 from exactctrl.algebra.exponential import exp
 from exactctrl.algebra.field import working_precision
 from exactctrl.algebra.matrix import Matrix
@@ -85,27 +85,49 @@ class EnclosedFlow:
 
     def __init__(self, A: Matrix, digits: int) -> None:
         self._field = EnclosureField(digits)
-        n, entries = A.nrows, self._balls(A.entries)
+        n, balls = A.nrows, self._balls(A.entries)
+        entries, self._mark = [x.value for x in balls], mark_of([x.mark for x in balls])
+        self._known: dict[fmpq, arb_mat] = {}  # the balanced exponential at rational times
         self._scales = _balancing(entries, n)
         with working_precision(self._field.bits):
             self._A = arb_mat(n, n, [x / scale for x, scale in zip(entries, self._scales)])
 
-    def _balls(self, numbers: Sequence[Scalar]) -> list[arb]:
-        return [moved([x._raw], x._field, self._field)[0].value for x in numbers]
+    def _balls(self, numbers: Sequence[Scalar]) -> list[Ball]:
+        return [moved([x._raw], x._field, self._field)[0] for x in numbers]
+
+    def _direct(self, t: Scalar) -> arb_mat:
+        return (self._A * self._balls([t])[0].value).exp()
+
+    def _balanced(self, t: Scalar) -> arb_mat:
+        """On a grid of times, each after the first few costs one product instead of an exponential."""
+        if not t.is_rational:
+            return self._direct(t)
+        known, time = self._known, t._rational()
+        if time not in known:
+            start = max((k for k in known if 0 < k < time), default=None)
+            gap = time - (start or 0)
+            if gap not in known:
+                known[gap] = self._direct(Scalar(QQ, gap))
+            known[time] = known[gap] if start is None else known[start] * known[gap]
+        return known[time]
 
     def _exp(self, t: Scalar) -> arb_mat:
-        E = (self._A * self._balls([t])[0]).exp()
-        return arb_mat(E.nrows(), E.ncols(), [_in_range(x * k) for x, k in zip(E.entries(), self._scales)])
+        E, huge = self._balanced(t), arb(2) ** (limits.digits * 3)
+        entries = [_in_range(x * k, huge) for x, k in zip(E.entries(), self._scales)]
+        return arb_mat(E.nrows(), E.ncols(), entries)
 
     def at(self, t: Scalar) -> Matrix:
         with working_precision(self._field.bits):
             E = self._exp(t)
-        return Matrix._of(self._field, E.nrows(), E.ncols(), [self._field.element(x) for x in E.entries()])
+        return Matrix._of(self._field, E.nrows(), E.ncols(), self._elements(E.entries(), "at", t))
 
     def charpoly(self, t: Scalar) -> Polynomial:
         with working_precision(self._field.bits):
             coefficients = self._exp(t).charpoly().coeffs()
-        return Polynomial(self._field, self._field.poly([self._field.element(c) for c in coefficients]), "z")
+        return Polynomial(self._field, self._field.poly(self._elements(coefficients, "charpoly", t)), "z")
+
+    def _elements(self, balls: Sequence[arb], what: str, t: Scalar) -> list[Ball]:
+        return self._field.derived(balls, what, self._mark, self._balls([t])[0].mark)
 
 
 def _balancing(entries: Sequence[arb], n: int) -> list[arb]:
@@ -123,9 +145,8 @@ def _balancing(entries: Sequence[arb], n: int) -> list[arb]:
     return [arb(a) / arb(b) for a in diagonal for b in diagonal]
 
 
-def _in_range(x: arb) -> arb:
+def _in_range(x: arb, huge: arb) -> arb:
     """The ball, kept to magnitudes that can be written out: widened if it is tiny, and refused if huge."""
-    huge = arb(2) ** (limits.digits * 3)
     if x.abs_lower() > huge:
         raise LimitExceeded(
             f"exp(A t) has an entry of about {limits.digits} digits or more, past the limit; "
@@ -133,7 +154,7 @@ def _in_range(x: arb) -> arb:
         )
     if not x.abs_upper() < 2 * huge:
         raise Undecided("the enclosures cannot tell the size of exp(A t); compute them with more digits")
-    return x if x.is_zero() or abs(x.mid()) * huge > 1 else arb(0, x.abs_upper() + 1 / huge)
+    return x if x.is_zero() or x.abs_upper() * huge > 1 else arb(0, x.abs_upper() + 1 / huge)
 
 
 def cos_sin(x: Scalar, digits: int) -> tuple[Scalar, Scalar]:

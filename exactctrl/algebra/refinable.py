@@ -1,8 +1,8 @@
 """Enclosures that remember how they were computed, and so give as many certified digits as are asked for.
 
 They stand in for algebraic numbers whose field is past `limits.field_degree`. Digits and the sign of a
-non-zero number are always to be had. That a number is zero is known only when it is plain from the way it
-was computed, as for `x - x`; otherwise that question is `Undecided`.
+non-zero number are to be had, unless thousands of digits cancel in it. That a number is zero is known only
+when it is plain from the way it was computed, as for `x - x`; otherwise that question is `Undecided`.
 """
 
 from __future__ import annotations
@@ -21,6 +21,7 @@ from exactctrl.algebra.field import Element, Field, working_precision
 from exactctrl.algebra.printing import Printed, Style
 from exactctrl.algebra.rationals import QQ
 from exactctrl.algebra.scalar import Scalar
+from exactctrl.algebra.value import Value
 
 FIRST_BITS = 256
 _ONE = fmpq(1)
@@ -174,7 +175,7 @@ def _replayed(_earlier: list[Any], steps: list[tuple[Any, list[Any], bytes]]) ->
     done: list[Refinable] = []
     for function, sources, digest in steps:
         operands = [done[x] if isinstance(x, int) else x for x in sources]
-        if function in (_reciprocal, ball_sqrt):
+        if function in (_reciprocal, ball_sqrt, ball_exp):
             operands[0].sharpened(8)
         done.append(Refinable(function, operands, digest))
     return done
@@ -183,6 +184,11 @@ def _replayed(_earlier: list[Any], steps: list[tuple[Any, list[Any], bytes]]) ->
 def ball_sqrt(x: arb) -> arb:
     """The square root of a positive ball."""
     return x.sqrt()
+
+
+def ball_exp(x: arb) -> arb:
+    """The exponential of a ball."""
+    return x.exp()
 
 
 def applied(operation: Callable[..., arb], *operands: Refinable) -> Refinable:
@@ -224,6 +230,11 @@ def blurred(x: Scalar) -> Scalar:
     """The number as a mere enclosure, even if it is rational, so that arithmetic on it cannot swell."""
     small = x.is_rational and x._rational().height_bits() < 32
     return x if small or x.parameters or not x.is_exact else limit_of(_ball_of, x._field, x._raw)
+
+
+def gives_any_digits(*values: Value) -> bool:
+    """Whether each coefficient is exact or refinable."""
+    return all(x.is_exact or x._field is REFINABLE for value in values for x in value._scalars())
 
 
 class RefinableField(EnclosureField):

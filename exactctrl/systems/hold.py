@@ -1,10 +1,11 @@
 """A continuous plant behind a zero-order hold: the transitions that sampling and multirate control share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import pairwise
 from math import floor
-from typing import Any
+from typing import Any, TypeVar
 
 from exactctrl.algebra.coerce import scalar
 from exactctrl.algebra.exponential import exp
@@ -18,9 +19,14 @@ from exactctrl.algebra.flow import (
 )
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.algebra.precision import has_digits, to_digits
+from exactctrl.algebra.refinable import gives_any_digits
 from exactctrl.algebra.scalar import ONE, ZERO, Scalar
+from exactctrl.algebra.value import Value
 from exactctrl.bounds import check_limit, limits
-from exactctrl.errors import InputError
+from exactctrl.errors import InputError, Undecided
+
+R = TypeVar("R")
 
 
 def read_period(period: Any) -> Scalar:
@@ -55,7 +61,7 @@ class Hold:
         # exp([A, B; 0, 0] t) holds both exp(A t) and the integral of exp(A t) B, whatever the rank of A.
         self._joint = Matrix.vstack([Matrix.hstack([A, B]), Matrix.zeros(B.ncols, A.nrows + B.ncols)])
         self._flows: dict[tuple[bool, int | None], Flow] = {}
-        self._steps: dict[tuple[Scalar, int | None], Matrix] = {}
+        self._steps: dict[tuple[Scalar, int | None, Matrix | None], tuple[Matrix, Matrix]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Hold, (self.A, self.B)
@@ -77,6 +83,34 @@ class Hold:
         e = exp(ONE)
         return degree if all(x.parameters or (x * e).is_exact for M in data for x in M.entries) else None
 
+    def enclose(
+        self,
+        period: Scalar,
+        compute: Callable[[int], R],
+        values: Callable[[R], Iterable[Value]],
+        digits: int,
+        data: Iterable[Value],
+    ) -> R:
+        """`to_digits` for a computation from these data, which goes on as far as a stiff plant needs."""
+        try:
+            return to_digits(compute, values, digits, exact_data=gives_any_digits(*data))
+        except Undecided as error:
+            # The modes together decay by exp(T trace A) in a period, and that many digits can cancel.
+            lost = int((abs(self.A.trace() * period) * 0.4343).bounds(3)[1])
+            if lost < 16 * digits or not gives_any_digits(*data):
+                raise
+            cause = str(error).partition(" at a working")[0]
+        most = limits.digits * 16 // max(16, self.A.nrows**2)
+        for working in (k * lost for k in (1, 2, 4) if 64 * digits < k * lost <= most):
+            with suppress(Undecided):
+                answer = compute(working)
+                if all(has_digits(value, digits) for value in values(answer)):
+                    return answer
+        raise Undecided(
+            f"{cause}: the plant is stiff, and its modes decay by about {lost} digits in a period; "
+            "drop its fastest poles, shorten the period, or raise ec.limits.digits"
+        )
+
     def _flow(self, joint: bool, digits: int | None) -> Flow:
         if (joint, digits) not in self._flows:
             M = self._joint if joint else self.A
@@ -92,24 +126,31 @@ class Hold:
         """`det(zI - exp(A period))`."""
         return self._flow(False, digits).charpoly(period)
 
-    def _step(self, t: Scalar, digits: int | None) -> Matrix:
-        """`exp(A t)`, and beside it the states that unit steps lead to in this time."""
-        if (t, digits) not in self._steps:
-            self._steps[t, digits] = self._flow(True, digits).at(t)[: self.A.nrows, :]
-        return self._steps[t, digits]
+    def _step(self, t: Scalar, digits: int | None, C: Matrix | None) -> tuple[Matrix, Matrix]:
+        """`exp(A t)` and the states that unit steps lead to in this time, or `C` times them."""
+        if (t, digits, C) not in self._steps:
+            n = self.A.nrows
+            E = self._flow(True, digits).at(t)[:n, :]
+            E = E if C is None else C @ E
+            self._steps[t, digits, C] = E[:, :n], E[:, n:]
+        return self._steps[t, digits, C]
 
-    def transition(self, t: Scalar, switches: Sequence[Scalar], digits: int | None) -> Matrix:
+    def transition(
+        self, t: Scalar, switches: Sequence[Scalar], digits: int | None, C: Matrix | None = None
+    ) -> Matrix:
         """The matrix that takes `[x(0); u_0; u_1; ...]` to `x(t)`, where `u_k` takes over at switch `k`.
 
         `u_0` is the input before the first switch. The switches ascend, from 0 to `t`.
+        With `C`, the matrix gives `C x(t)` instead.
         """
-        n, none = self.A.nrows, Matrix.zeros(*self.B.shape)
-        whole = self._step(t, digits)
-        steps = [self._step(t - switch, digits)[:, n:] for switch in switches]
-        pulses = [a - b for a, b in pairwise([whole[:, n:], *steps, none])]
+        # Shortest first, so that each exponential follows from the one before.
+        steps = [self._step(t - switch, digits, C)[1] for switch in reversed(switches)][::-1]
+        Phi, whole = self._step(t, digits, C)
+        none = Matrix.zeros(*whole.shape)
+        pulses = [a - b for a, b in pairwise([whole, *steps, none])]
         if switches and switches[0].is_zero:
             pulses[0] = none  # exactly, in enclosures too
-        return Matrix.hstack([whole[:, :n], *pulses])
+        return Matrix.hstack([Phi, *pulses])
 
 
 def require_numbers(what: str, *values: Any) -> None:
@@ -118,7 +159,8 @@ def require_numbers(what: str, *values: Any) -> None:
     if names:
         raise InputError(
             f"{what} needs a value for {', '.join(names)}: a parameter cannot stand in exp(p T), or beside "
-            f"enclosures or floats; substitute one, as with .subs({names[0]}=...)"
+            f"enclosures or floats; substitute one, as with .subs({names[0]}=...), or if the poles and the "
+            "period are rational, raise ec.limits.degree to stay exact"
         )
 
 
@@ -131,10 +173,5 @@ def pulse_numerators(a: Polynomial, transition: Matrix, c: Matrix) -> list[Polyn
     Phi, Gamma, rows = transition[:, :n], transition[:, n:], [c]
     for _ in range(n - 1):
         rows.append(rows[-1] @ Phi)
-    markov = (Matrix.vstack(rows) @ Gamma).T
-    return [
-        Polynomial.from_ascending(
-            sum((a.coefficient(k - j) * series[j] for j in range(k + 1)), ZERO) for k in range(n)
-        )
-        for series in markov.rows
-    ]
+    times_a = Matrix.from_rows([a.coefficient(k - j) if j <= k else ZERO for j in range(n)] for k in range(n))
+    return [Polynomial.from_ascending(row) for row in (times_a @ (Matrix.vstack(rows) @ Gamma)).T.rows]

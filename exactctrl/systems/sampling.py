@@ -8,10 +8,9 @@ from exactctrl.algebra.enclosure import enclosed
 from exactctrl.algebra.flow import ExactFlow
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polynomial import Polynomial
-from exactctrl.algebra.precision import to_digits
 from exactctrl.algebra.rational import RationalFunction
 from exactctrl.algebra.rational_matrix import RationalMatrix
-from exactctrl.algebra.scalar import Scalar
+from exactctrl.algebra.scalar import ZERO, Scalar
 from exactctrl.algebra.value import field_of
 from exactctrl.bounds import check_limit, limits, whole_number
 from exactctrl.errors import DivisionByZero, InputError
@@ -114,9 +113,14 @@ def _in_kind(
     return ctf(H) if isinstance(G, CharacteristicForm) else H
 
 
-def _is_small(degree: int | None, states: int) -> bool:
-    """Whether exact arithmetic on so many states stays quick in a field of this size."""
-    return degree is not None and degree <= limits.degree and degree * states <= 10 * limits.degree
+def _is_small(degree: int | None, G: StateSpace) -> bool:
+    """Whether exact arithmetic stays quick in a field of this size. Parameters have no other way."""
+    if degree is None:
+        return False
+    size = degree * G.nstates
+    return (degree <= limits.degree and size <= 10 * limits.degree) or (
+        bool(G.parameters) and size <= limits.terms
+    )
 
 
 def _held(G: StateSpace, T: Scalar, delays: Sequence[Delay], digits: int) -> StateSpace:
@@ -129,10 +133,10 @@ def _held(G: StateSpace, T: Scalar, delays: Sequence[Delay], digits: int) -> Sta
         columns = [moves[rest][:, [n + m + j, n + j]] for j, (_, rest) in enumerate(delays)]
         return _with_delays(Phi, columns, G.C, G.D, delays, T)
 
-    if _is_small(hold.degree(T, rests, G.matrices), n):
+    if _is_small(hold.degree(T, rests, G.matrices), G):
         return compute(None)
     require_numbers("a hold", G, T)
-    return to_digits(compute, lambda H: [H.A, H.B], digits, exact_data=G.is_exact and T.is_exact)
+    return hold.enclose(T, compute, lambda H: [H.A, H.B], digits, [G, T, *rests])
 
 
 def _with_delays(
@@ -179,10 +183,17 @@ def _held_entry(f: RationalFunction, T: Scalar, delay: Delay, digits: int) -> Ra
 
     if not n:
         return f / _Z ** (whole + fractional)
-    if _is_small(hold.degree(T, [rest], G.matrices), n):
+    if _is_small(hold.degree(T, [rest], G.matrices), G):
         return compute(None)
     require_numbers("a hold", G, T)
-    return to_digits(compute, lambda g: [g.num, g.den], digits, exact_data=f.is_exact and T.is_exact)
+    # However small the numerator is, it is not zero: digits of the last value say that it has been found.
+    return hold.enclose(
+        T,
+        compute,
+        lambda g: [g.num, g.den, 1 / sum((c * c for c in g.num.ascending), ZERO)],
+        digits,
+        [f, T, rest],
+    )
 
 
 def _tustin_entry(f: RationalFunction, T: Scalar, delay: Delay) -> RationalFunction:

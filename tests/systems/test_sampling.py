@@ -164,3 +164,34 @@ def test_rounding_keeps_rationals_and_integrators():
 def test_refusals(call, message):
     with pytest.raises(ec.ExactCtrlError, match=message):
         call()
+
+
+def test_different_numbers_in_one_ball_are_not_called_equal():
+    H, other = (ec.c2d(f"1/(s^2 + s + 1 + {k}e-200)", 1) for k in (1, 2))
+    x = H.den.coefficient(0)
+    for a, b in [(H, other), (x + 1e-200, x + 2e-200), (ec.sqrt(x + 1e-200), ec.sqrt(x + 2e-200))]:
+        with pytest.raises(ec.Undecided):
+            assert a == b
+    assert ec.c2d("1/(s^2 + s + 1 + 1e-200)", 1) == H
+    assert len({x + 1e-200, x + 1e-200, x + 2e-200}) == 2
+
+
+def test_a_tiny_numerator_has_its_digits():
+    assert [float(c) for c in ec.c2d("1/(s^2 + s + 1)", 1e-40).num.coeffs] == pytest.approx(
+        [5e-81] * 2, abs=0
+    )
+
+
+def test_a_gain_keeps_a_large_field_exact():
+    H = ec.c2d("K/((s + 1.23)(s + 2.34)(s + 19.87))", 1)
+    assert H.is_exact
+    assert H.num(1) / H.den(1) == ec.scalar("K/(1.23 * 2.34 * 19.87)")
+
+
+def test_coefficients_from_two_fields_give_any_digits():
+    pole = -ec.c2d(ec.tf([1], [1, ec.scalar("exp(1) + sqrt(2)")]), 1, digits=200).den.coefficient(0)
+    with mpmath.workdps(220):
+        assert abs(mpmath.mpf(pole.evalf(200)) - mpmath.exp(-mpmath.e - mpmath.sqrt(2))) < mpmath.mpf(
+            "1e-200"
+        )
+        assert abs(ec.scalar("exp(sqrt(2))").evalf(200) - mpmath.exp(mpmath.sqrt(2))) < mpmath.mpf("1e-198")

@@ -49,7 +49,8 @@ def enclosed_factor(f: Polynomial, indices: Sequence[int]) -> Polynomial:
     """Enclosures of the real monic factor of `f` that has the roots of these indices."""
     field, chosen = f._field, tuple(indices)
     if isinstance(field, EnclosureField) and not field.refines:
-        lower = [Scalar(field, field.element(c)) for c in _factor_balls(f, field, chosen, field.bits)[:-1]]
+        balls, marks = _factor_balls(f, field, chosen, field.bits), [c._raw.mark for c in f.ascending]
+        lower = [Scalar(field, c) for c in field.derived(balls[:-1], "factor", marks, chosen)]
     else:
         lower = [limit_of(_coefficient_ball, f, chosen, k) for k in range(len(chosen))]
     return Polynomial.from_ascending([*lower, 1], f.var)
@@ -149,7 +150,7 @@ def sqrt(x: Scalar) -> Scalar:
         return real_roots(Polynomial.from_ascending([-x, 0, 1]))[1]
     if isinstance(field, EnclosureField) and not field.refines:
         with working_precision(field.bits):
-            return Scalar(field, field.element(x._raw.value.sqrt()))
+            return Scalar(field, *field.derived([x._raw.value.sqrt()], "sqrt", x._raw.mark))
     radicand = x._in(REFINABLE)
     radicand.sharpened(8)
     return Scalar(REFINABLE, applied(ball_sqrt, radicand))

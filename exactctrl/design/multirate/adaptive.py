@@ -15,7 +15,7 @@ from exactctrl.design.multirate.estimator import Correction, LeastSquares
 from exactctrl.design.multirate.gains import Costs, Smoothing, bezout_matrix, least_degree, smoothest_gains
 from exactctrl.design.multirate.law import Law, Loop, filtered, predictor, read_reference_polynomial
 from exactctrl.design.multirate.plant import Coefficients, LiftedModel, Timing, as_items, read_plant
-from exactctrl.design.multirate.simulation import Simulation, closed_loop, read_reference, rounded_transitions
+from exactctrl.design.multirate.simulation import Simulation, closed_loop, in_floating_point, read_reference
 from exactctrl.errors import InputError
 from exactctrl.results import stamp
 from exactctrl.systems.hold import require_numbers
@@ -269,7 +269,7 @@ def simulate_adaptive(
             corrected.append(i)
         return inputs
 
-    (move,) = rounded_transitions(plant, [Fraction(1)], floating.digits)
+    move = in_floating_point(plant, lambda working: plant.transition(Fraction(1), working), floating.digits)
     run = closed_loop(plant, move, control, len(y_M) - timing.d, floating.matrix)
     result = AdaptiveSimulation(
         controller._exported(y_M[: -timing.d]),

@@ -87,12 +87,15 @@ class Smoothing:
 
     def extra(self, n: int, m: int) -> int:
         """How far to raise the degree: by default, enough for `J1 = 0` and to leave a weight some freedom."""
-        if self.extra_degree is not None or m == 1:
+        if m == 1:
             return self.extra_degree or 0
         wanted = (m - 1) * sum(1 if w.is_zero else 2 for w in self.frequencies) + (self.weight is not None)
         degree = least_degree(n, m)
         free = m * (degree + 1) - (n + degree)
-        return max(0, -((free - wanted) // (m - 1)))
+        extra = max(0, -((free - wanted) // (m - 1))) if self.extra_degree is None else self.extra_degree
+        # Minimizing over them is dense, and worse conditioned with each.
+        check_limit("size", 5 * (free + extra * (m - 1)), "five times the number of free coefficients")
+        return extra
 
     def method(self, n: int, m: int) -> str:
         """The paper's name for the design."""
@@ -108,16 +111,15 @@ class Smoothing:
         for omega in self.frequencies:
             angles = [omega * timing.period * j for j in powers]
             waves += [[ONE] * len(angles)] if omega.is_zero else zip(*(cos_sin(x, digits) for x in angles))
-        at_frequencies = Matrix.from_rows(waves, degree + 1)
         r = self._autocorrelation(degree)
-        W = Matrix.from_rows([r[abs(i - j)] for j in powers] for i in powers)
-        differences = [
-            Matrix.from_rows([(j == i) * ((k == first) - (k == second)) for k, j in columns] for i in powers)
-            for first, second in pairwise(timing.arrival)
-        ]
-        F = Matrix.vstack([Matrix.zeros(0, len(columns)), *(at_frequencies @ D for D in differences)])
-        stack = Matrix.vstack([Matrix.zeros(0, len(columns)), *differences])
-        return Costs(degree, F, stack.T @ Matrix.block_diagonal([W] * len(differences)) @ stack)
+        pairs, inputs = list(pairwise(timing.arrival)), range(timing.m)
+        D = Matrix.from_rows(
+            ([(k == first) - (k == second) for k in inputs] for first, second in pairs), timing.m
+        )
+        coupling = (D.T @ D).rows
+        F = ([_times(row[k], wave[j]) for k, j in columns] for row in D.rows for wave in waves)
+        Q = ([_times(coupling[h][k], r[abs(i - j)]) for k, j in columns] for h, i in columns)
+        return Costs(degree, Matrix.from_rows(F, len(columns)), Matrix.from_rows(Q))
 
     def _autocorrelation(self, degree: int) -> list[Scalar]:
         """The mean of `W cos(k theta)` over the circle, from `|1 + z^-k|^2 = 2 + 2 cos(k theta)`."""
@@ -127,6 +129,10 @@ class Smoothing:
         filters = [self.weight, *(self.weight * (z**k + 1) / z**k for k in range(1, degree + 1))]
         power, *sums = (h2_norm_squared(transfer(f, "weight").with_dt(True)) for f in filters)
         return [power, *(total / 2 - power for total in sums)]
+
+
+def _times(x: Scalar, y: Scalar) -> Scalar:
+    return ZERO if x.is_zero or y.is_zero else x * y
 
 
 def _read_weight(weight: Any) -> RationalFunction:

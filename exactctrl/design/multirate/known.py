@@ -1,6 +1,7 @@
 """Model following for a known plant."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, reduce
@@ -9,8 +10,7 @@ from typing import Any, TypeVar
 from exactctrl.algebra.coerce import scalar
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polynomial import Polynomial
-from exactctrl.algebra.precision import to_digits
-from exactctrl.algebra.scalar import ZERO, Scalar
+from exactctrl.algebra.scalar import ONE, ZERO, Scalar
 from exactctrl.algebra.value import Value
 from exactctrl.bounds import limits, whole_number
 from exactctrl.design.multirate.gains import Costs, Gains, Smoothing, least_degree, smoothest_gains, stacked
@@ -70,7 +70,8 @@ class Problem:
             return compute(None)
         data = (self.plant.model, self.plant.timing.period, *self.a_M, *self.smoothing.frequencies)
         require_numbers("this design", *data)
-        return to_digits(compute, values, self.digits, exact_data=all(x.is_exact for x in data))
+        period = ZERO if self.G.is_discrete else self.plant.timing.period
+        return self.plant.hold.enclose(period, compute, values, self.digits, data)
 
     def lifted(self) -> LiftedModel:
         """The lifted model, which stays exact in larger fields than the gains do."""
@@ -100,11 +101,14 @@ class Problem:
         n = max(p.degree for p in polynomials) + 1
         B, degree = [b[:n] for b in model.B], least_degree(n, timing.m)
         # Coprime polynomials have cofactors of degree below n; only special ones need more than the least.
-        while (gains := smoothest_gains(B, timing, self.costs(degree + self.extra_degree, working))) is None:
-            degree += 1
-            if degree > n:
-                raise Undecided("the enclosures cannot tell whether the B_k have a common factor")
-        return model, Law(gains, *predictor(model.a, self.a_M, timing.d))
+        with suppress(Undecided):
+            for length in range(degree, max(degree, n) + 1):
+                if gains := smoothest_gains(B, timing, self.costs(length + self.extra_degree, working)):
+                    return model, Law(gains, *predictor(model.a, self.a_M, timing.d))
+        question = "whether the B_k have a common factor (try another m or period)"
+        if self.smoothing.frequencies:
+            question += ", or whether the conditions at the frequencies are independent"
+        raise Undecided(f"the enclosures cannot tell {question}")
 
     def unstable_hidden_modes(self) -> Polynomial | None:
         """The polynomial of the modes that the transfer function lacks, unless all are stable."""
@@ -210,7 +214,17 @@ class MultirateDesign(Result):
             law = problem.designed(working)[1]
             loop, targets = Loop(law, model.K), self.a_M + (ZERO,) * steps
             move = problem.plant.transition(Fraction(1), working)
-            return closed_loop(problem.plant, move, lambda i, y: loop.step(law, y, targets[i]), steps)
+
+            def control(i: int, y: Scalar) -> list[Scalar]:
+                # The sample is known exactly. Feeding back its enclosure would widen all that follows.
+                sample = ONE if i == model.d else ZERO
+                if y.is_exact:
+                    return loop.step(law, y, targets[i])
+                lower, upper = y.bounds()
+                assert lower <= sample <= upper, "the output follows the reference"
+                return loop.step(law, sample, targets[i])
+
+            return closed_loop(problem.plant, move, control, steps)
 
         return problem.solved(run, lambda found: _rows(found.outputs, found.inputs))
 

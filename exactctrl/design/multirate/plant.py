@@ -113,7 +113,8 @@ class Plant:
     timing: Timing
 
     @cached_property
-    def _hold(self) -> Hold:
+    def hold(self) -> Hold:
+        """The model behind its hold."""
         return Hold(self.model.A, self.model.B)
 
     @property
@@ -127,20 +128,21 @@ class Plant:
         if self.model.is_discrete:
             return 0 if self.model.is_exact else None
         step = self.timing.period / self.timing.m
-        return self._hold.degree(self.timing.period, [step, step * self.timing.fraction], self.model.matrices)
+        return self.hold.degree(self.timing.period, [step, step * self.timing.fraction], self.model.matrices)
 
-    def transition(self, part: Fraction, digits: int | None) -> Matrix:
-        """The matrix that takes `[x(iT); u_(im-D-1); ...; u_(im-D+m-1)]` to `x((i + part) T)`."""
-        (A, b, *_), n, timing = self.model.matrices, self.model.nstates, self.timing
+    def transition(self, part: Fraction, digits: int | None, output: bool = False) -> Matrix:
+        """The matrix that takes `[x(iT); u_(im-D-1); ...; u_(im-D+m-1)]` to `x((i + part) T)`, or to `y`."""
+        (A, b, c, _), n, timing = self.model.matrices, self.model.nstates, self.timing
         if self.model.is_discrete:
             M = Matrix.hstack([Matrix.identity(n), Matrix.zeros(n, 1)])
             for _ in range(int(part * timing.m)):
                 M = Matrix.hstack([A @ M, b])
+            M = c @ M if output else M
         else:
             switches = [(j + timing.fraction) / timing.m for j in range(timing.m)]
             times = [timing.period * switch for switch in switches if switch < part]
-            M = self._hold.transition(timing.period * part, times, digits)
-        return Matrix.hstack([M, Matrix.zeros(n, n + timing.m + 1 - M.ncols)])
+            M = self.hold.transition(timing.period * part, times, digits, c if output else None)
+        return Matrix.hstack([M, Matrix.zeros(M.nrows, n + timing.m + 1 - M.ncols)])
 
     def lifted(self, digits: int | None) -> LiftedModel:
         """The model at the samples."""
@@ -148,7 +150,7 @@ class Plant:
         if self.model.is_discrete:
             characteristic = move[:, :n].charpoly()
         else:
-            characteristic = self._hold.denominator(timing.period, digits)
+            characteristic = self.hold.denominator(timing.period, digits)
         a = characteristic.reversed().with_var(None)
         left_over, *numerators = pulse_numerators(a, move, self.model.C)
         # After a fractional delay, the last input of one period goes on into the next.

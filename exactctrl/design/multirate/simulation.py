@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from exactctrl.algebra.floating import Floating
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.precision import to_digits
+from exactctrl.algebra.refinable import gives_any_digits
 from exactctrl.algebra.scalar import ZERO, Scalar
 from exactctrl.bounds import check_limit, whole_number
 from exactctrl.design.multirate.plant import Plant, as_items
@@ -41,15 +42,10 @@ def closed_loop(
     return Trajectory(outputs, inputs[waiting:], Matrix.vstack([column.T for column in periods]))
 
 
-def rounded_transitions(plant: Plant, parts: Sequence[Fraction], digits: int) -> list[Matrix]:
-    """The plant's transitions over these parts of a period, in floating point."""
-    exact = to_digits(
-        lambda working: [plant.transition(part, working) for part in parts],
-        lambda found: found,
-        digits,
-        exact_data=plant.model.is_exact and plant.timing.period.is_exact,
-    )
-    return [Floating(digits).matrix(M) for M in exact]
+def in_floating_point(plant: Plant, compute: Callable[[int], Matrix], digits: int) -> Matrix:
+    """A matrix that is computed from the plant in enclosures, rounded to these digits."""
+    exact_data = gives_any_digits(plant.model, plant.timing.period)
+    return Floating(digits).matrix(to_digits(compute, lambda M: [M], digits, exact_data=exact_data))
 
 
 def read_reference(
@@ -97,16 +93,21 @@ class Simulation(Result):
         """Row `i` is the output over period `i`, with both its ends."""
         import numpy
 
-        plant, floating = self._plant, Floating(self._digits)
+        plant = self._plant
         names = sorted({n for x in (self._periods, self.period, *self._weights) for n in x.parameters})
         if names:
             raise InputError(f"the output between samples needs values for {', '.join(names)}")
         count = plant.timing.m * (1 if plant.model.is_discrete else points)
         check_limit("steps", count * len(self.outputs) // 100, "a hundredth of the number of points")
         check_limit("steps", count * 5, "five times the number of points in a period")
-        moves = rounded_transitions(plant, [Fraction(j, count) for j in range(count + 1)], self._digits)
-        C = floating.matrix(plant.model.C)
-        copy = numpy.array(floating.matrix(self._periods) @ Matrix.vstack([C @ M for M in moves]).T)
+        # Huge inputs cancel in the output, and take as many digits with them as they have.
+        largest = max(abs(x._nearby(3)) for x in self._periods.entries)
+        digits = self._digits + int(largest.floor().bit_length()) * 3 // 10
+        parts = [Fraction(j, count) for j in range(count + 1)]
+        outputs = in_floating_point(
+            plant, lambda working: Matrix.vstack([plant.transition(t, working, True) for t in parts]), digits
+        )
+        copy = numpy.array(Floating(digits).matrix(self._periods) @ outputs.T)
         weights = [float(w) for w in self._weights]
         return numpy.array([numpy.convolve(weights, column)[: len(self.outputs)] for column in copy.T]).T
 

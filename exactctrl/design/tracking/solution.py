@@ -16,9 +16,11 @@ from exactctrl.design.tracking.signals import scalar_function, signal
 from exactctrl.design.tracking.summary import Summarized
 from exactctrl.design.tracking.weighted import WeightedOptimum, minimize
 from exactctrl.errors import InputError, Undecided
-from exactctrl.results import Verdict, generic, merged, stamp
+from exactctrl.results import Verdict, generic, merged, origin, stamp
 from exactctrl.systems.stability import Spectrum
 from exactctrl.systems.transfer import TransferMatrix
+
+_IN_THE_FAMILY = "e = A + B Q for a stable proper Q"
 
 
 @dataclass(frozen=True, repr=False)
@@ -141,7 +143,9 @@ class Tracking(Summarized):
     @generic
     def error(self, Q: Any) -> TransferMatrix:
         """The achievable error `A + B Q`, for a stable proper `Q`."""
-        return TransferMatrix(self._family.error(self._parameter(Q)))
+        f = self._parameter(Q)
+        e = TransferMatrix(self._family.error(f))
+        return e if e.is_exact else stamp(e, "achievable_error", solution=self, Q=TransferMatrix(f))
 
     @generic
     def output(self, Q: Any) -> TransferMatrix:
@@ -167,9 +171,37 @@ class Tracking(Summarized):
         The witness has `.Q` and `.input`, and in `.failed` those of "stable", "relative degree" and "zeros"
         that do not hold.
         """
-        problem, error = self._problem, signal(e, "e")
-        if not error.is_exact:
-            raise Undecided("whether an enclosed error cancels r exactly cannot be told; give an exact one")
+        error = signal(e, "e")
+        verdict = self._by_conditions(error) if error.is_exact else self._by_construction(e, error)
+        return stamp(verdict, "is_achievable", solution=self, e=TransferMatrix(error))
+
+    def _by_construction(self, e: Any, error: RationalFunction) -> Verdict:
+        """Enclosures cannot show that they cancel, but it is known of the errors that this problem gave."""
+        source = origin(e)
+        made = source.arguments if source and source.name == "achievable_error" else {}
+        if (
+            made
+            and made["solution"]._constants == self._constants
+            and made["solution"]._problem == self._problem
+        ):
+            if "Q" in made:
+                return Verdict(True, _IN_THE_FAMILY, Membership(made["Q"], self.input(made["Q"]), ()))
+            best = self.weighted(made["delta"])
+            attained, u, Q = best.attained, best.input, best.Q
+        elif _is_same(error, self.optimal_error.rational_function()):
+            attained, u, Q = self.attained, self.optimal_input, self.optimal_Q
+        else:
+            raise Undecided(
+                "whether an enclosed error cancels r exactly cannot be told; give an exact one, or one as "
+                ".error(Q), .optimal_error or .weighted(delta) gives it"
+            )
+        if attained:
+            return Verdict(True, _IN_THE_FAMILY, Membership(Q, u, ()))
+        failed = "relative degree" if "improper" in attained.reason else "zeros"
+        return Verdict(False, attained.reason, Membership(None, u, (failed,)))
+
+    def _by_conditions(self, error: RationalFunction) -> Verdict:
+        problem = self._problem
         y = problem.target + error
         u = y / problem.plant
         faults = {}
@@ -182,9 +214,8 @@ class Tracking(Summarized):
         if (missing := self._missing_zeros(y)).degree:
             faults["zeros"] = f"the output must vanish at the roots of {missing}, and does not"
         Q = None if faults else TransferMatrix(self._family.parameter(error, True))
-        reason = "; ".join(faults.values()) or "e = A + B Q for a stable proper Q"
-        verdict = Verdict(not faults, reason, Membership(Q, TransferMatrix(u), tuple(faults)))
-        return stamp(verdict, "is_achievable", solution=self, e=TransferMatrix(error))
+        reason = "; ".join(faults.values()) or _IN_THE_FAMILY
+        return Verdict(not faults, reason, Membership(Q, TransferMatrix(u), tuple(faults)))
 
     def _missing_zeros(self, y: RationalFunction) -> Polynomial:
         """The factor of the forced zeros that `y` lacks. It is found over the field of the data."""
@@ -207,6 +238,13 @@ class Tracking(Summarized):
     def conditions(self) -> tuple[Any, ...]:
         """Polynomials in the parameters: the answer holds wherever none of them vanishes."""
         return merged(super().conditions, self.optimal_cost.conditions)
+
+
+def _is_same(f: RationalFunction, g: RationalFunction) -> bool:
+    try:
+        return f == g
+    except Undecided:
+        return False
 
 
 def _is_followed_exactly(problem: Problem) -> bool:

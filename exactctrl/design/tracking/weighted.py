@@ -12,7 +12,7 @@ from exactctrl.algebra.scalar import Scalar
 from exactctrl.algebra.splitting import quotient_modulo, squared_norm
 from exactctrl.design.tracking.problem import ONE, least_interpolant, mirror
 from exactctrl.design.tracking.summary import Summarized
-from exactctrl.results import Verdict
+from exactctrl.results import Verdict, stamp
 from exactctrl.systems.factorization import left_half
 from exactctrl.systems.transfer import TransferMatrix
 
@@ -120,6 +120,6 @@ def minimize(tracking: Tracking, delta: Scalar) -> WeightedOptimum:
     error = error_top // gone / (factor * (decaying // gone) * poles)
     u = over_d * (d // shared) / (factor * (r.den // shared) * poles)
     kept = decaying // gone if exact else ONE
-    return WeightedOptimum(
-        delta, cost, TransferMatrix(error), TransferMatrix(u), tracking, spectrum, factor, kept
-    )
+    e = TransferMatrix(error)
+    e = e if e.is_exact else stamp(e, "achievable_error", solution=tracking, delta=delta)
+    return WeightedOptimum(delta, cost, e, TransferMatrix(u), tracking, spectrum, factor, kept)

@@ -254,3 +254,21 @@ def test_results_pickle():
 def test_refusals(call, message):
     with pytest.raises(ec.ExactCtrlError, match=message):
         call()
+
+
+def test_a_stiff_plant_gets_the_digits_that_it_needs():
+    design = ec.multirate("1/((s + 1e4)(s + 2e4)(s^2 + s + 1))", 1, 4)
+    assert [float(y) for y in design.simulate([0, 1, -2, 3]).outputs] == [0, 1, -2, 3]
+    with pytest.raises(ec.Undecided, match="stiff"):
+        ec.multirate("1/((s + 1e6)(s + 2e6)(s + 1))", 1, 2)
+
+
+@pytest.mark.parametrize("options", [{"m": 1000}, {"m": 2, "extra_degree": 400}])
+def test_too_much_freedom_is_refused(options):
+    with pytest.raises(ec.LimitExceeded, match="free coefficients"):
+        ec.multirate(PAPER, 1, **options)
+
+
+def test_the_curve_meets_the_samples_under_huge_inputs():
+    run = ec.multirate("1/(s^2 + s + 1)^3", 1e-3, 2, digits=5).simulate([0, 1, -2, 3])
+    assert run.between(1)[1][:8:2] == pytest.approx([0, 1, -2, 3])

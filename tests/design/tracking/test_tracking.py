@@ -232,3 +232,16 @@ def test_past_the_field_limit():
     assert not best.is_exact and not best.attained and "optimal_cost: ~" in str(best)
     poles = [-complex(x) for x in ec.poles(best.optimal_error)]
     assert sum(2 / z for z in poles) == pytest.approx(float(best.optimal_cost))
+
+
+def test_membership_of_enclosed_errors():
+    plant = "(s^9 - 3s^4 + s + 2)/(s + 1)^10"
+    best = ec.tracking(plant, "sin(t)")
+    e = pickle.loads(pickle.dumps(best.error("1/(s + 2)")))
+    assert not e.is_exact
+    assert best.is_achievable(e).witness.Q == tf("1/(s + 2)")
+    assert best.is_achievable(best.weighted(0.5).error)
+    assert best.is_achievable(best.optimal_error).witness.failed == ("relative degree",)
+    for solution, error in [(best, e * 2), (ec.tracking(plant, "step"), e)]:
+        with pytest.raises(ec.Undecided):
+            solution.is_achievable(error)
