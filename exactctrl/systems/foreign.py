@@ -61,6 +61,8 @@ def to_control(G: System) -> Any:
     except ImportError:
         raise InputError("this needs python-control: pip install 'exactctrl[control]'") from None
     dt = _period(G)
+    if 0 in G.shape:
+        raise InputError("python-control needs a model with at least one input and one output")
     if isinstance(G, StateSpace):
         return control.ss(*(M.__array__() for M in G.matrices), dt)
     R = G.rational_matrix()

@@ -44,3 +44,8 @@ def test_sympy():
     assert ec.ss(STATE.to_sympy_control()) == STATE
     for H in (ec.tf("[1/s, K; 0, s]"), ec.tf("1/(3z-1)")):
         assert ec.tf(H.to_sympy_control()) == H
+
+
+def test_python_control_cannot_hold_a_model_without_inputs():
+    with pytest.raises(ec.InputError, match="at least one input"):
+        ec.ss(-1, [[]], 1).to_control()

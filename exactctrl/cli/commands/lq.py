@@ -80,10 +80,10 @@ def lq(
     schedule = (ec.free_terminal_lq if free else ec.terminal_lq)(G, **problem)
     fields, readable = _schedule(schedule)
     if options:
-        run = schedule.trajectory(**options)
+        path = schedule.trajectory(**options)
         fields |= {
             "cost": schedule.cost(**options),
-            "states": as_rows(run.states),
-            "inputs": as_rows(run.inputs),
+            "states": as_rows(path.states),
+            "inputs": as_rows(path.inputs),
         }
     return Report(schedule, fields, options=options, readable=readable)

@@ -23,6 +23,7 @@ def realize(
     fields = {"realizable": verdict.holds, "reason": verdict.reason, "d": G.d}
     found = {name: value for name, value in verdict.witness._shown() if value is not None}
     if not verdict:
-        return Report(verdict, fields | found)
+        places = {name: f"{', '.join(map(str, found[name]))} (counted from 0)" for name in ("rows", "cols")}
+        return Report(verdict, fields | found, readable=places)
     realization = ec.realize(G)
     return Report(realization, fields | found | {"order": realization.nstates, "model": realization})
