@@ -1,10 +1,10 @@
 """The deadbeat gain of least overshoot."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import product
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from exactctrl.algebra.coerce import vector
 from exactctrl.algebra.matrix import Matrix
@@ -22,6 +22,7 @@ from exactctrl.errors import DivisionByZero, InputError, Undecided
 from exactctrl.results import Result
 
 _BITS = 24  # of the linear model in a step of the descent
+_FAR = 1024  # the most lengths that a move may go in one step
 _SMALLEST_GAIN = ONE / 10**5  # a step that promises less than this share of the overshoot ends the descent
 
 
@@ -45,7 +46,38 @@ class LeastOvershoot(Result):
 
 
 def _column(blocks: Sequence[Matrix]) -> Matrix:
-    return Matrix.vstack([Matrix.zeros(0, 1), *(M[:, [j]] for M in blocks for j in range(M.ncols))])
+    """The columns of the blocks, one below the other."""
+    M = Matrix.hstack(blocks) if blocks else Matrix.zeros(0, 0)
+    return Matrix._of(M._field, M.nrows * M.ncols, 1, M.T._raw.entries())
+
+
+class _Point(NamedTuple):
+    """The vectors `V` of the general form, their loop `M`, its watched `entries`, and the largest."""
+
+    V: Matrix
+    M: Matrix
+    entries: Matrix
+    value: Scalar
+
+
+class _Steps:
+    """The linear programs of a descent. Each starts from the rows that were largest in the one before."""
+
+    def __init__(self) -> None:
+        self._signs: dict[int, int] = {}
+
+    def solve(self, D: Matrix, c: Matrix, limits: Matrix) -> Minimax:
+        """Minimize the largest entry of `[c + D x; limits x]`."""
+        table = Matrix.block([[D, c], [limits, Matrix.zeros(limits.nrows, 1)]])
+        first = [k for k in self._signs if k < table.nrows]
+        signs = [self._signs[k] for k in first]
+        order = [*first, *(k for k in range(table.nrows) if k not in self._signs)]
+        table = Matrix.vstack([Matrix.diagonal(signs) @ table[first, :], table[order[len(first) :], :]])
+        step = minimax(table[:, :-1], table[:, -1:])
+        self._signs = {
+            order[k]: y.sign() * (signs[k] if k < len(signs) else 1) for k, y in step.weights.items()
+        }
+        return step
 
 
 class _Problem:
@@ -56,6 +88,7 @@ class _Problem:
         self.count = self.steps * len(components) * starts.ncols
         check_limit("terms", self.count, "the number of entries to keep small")
         self.outputs, self.starts = form.from_form[components, :], form.to_form @ starts
+        self.scale = largest(starts)
         self.shift, self.E = form.shift, form.E[:, : len(form.indices)]
 
     def loop(self, Z: Matrix) -> Matrix:
@@ -125,11 +158,12 @@ class _Problem:
             shifted = self.states(M, dG @ self.starts)
             yield dV, self.watched([dG @ X - Y for X, Y in zip(states, shifted)])
 
-    def _linear_model(self, M: Matrix, value: Scalar) -> tuple[dict[int, Matrix], Matrix, Matrix]:
-        """Independent moves that change no entry by more than `value`; their effects; the entries.
+    def _linear_model(self, at: _Point) -> tuple[dict[int, Matrix], Matrix, Matrix]:
+        """Independent moves that change no entry by more than the overshoot; their effects; the entries.
 
         All but the choice of moves is rounded, since the model only proposes a step.
         """
+        M, value = at.M, at.value
         rough = coarse(M, 2 * _BITS) / 4**_BITS
         found = list(self._slopes(rough))
         extents = [largest(slope) for _, slope in found]
@@ -140,7 +174,7 @@ class _Problem:
             k: (value / max(extents[k], value / 16)).rounded(2) for k in useful
         }  # 16 caps a feeble move
         D = [coarse(found[k][1] * (length / value.rounded(15)), _BITS) for k, length in lengths.items()]
-        now = coarse(self.entries(M) / value, _BITS)
+        now = coarse(at.entries / value, _BITS)
         return (
             {k: found[k][0] * length for k, length in lengths.items()},
             Matrix.hstack([now[:, :0], *D]),
@@ -152,31 +186,53 @@ class _Problem:
         G, F = stacked_powers(dV, M, self.form.indices)
         return F - M[self.form.lasts, : G.nrows] @ G
 
+    def _stepped(self, at: _Point, base: Matrix, moves: Iterable[Matrix], x: Matrix) -> _Point:
+        """Where these multiples of the moves lead; nowhere, if `G` is singular there."""
+        dV = sum((move * length.rounded(8) for move, length in zip(moves, x.entries)), at.V * 0)
+        V = (at.V + dV @ self._basis(at.V, base)).map(lambda v: v.rounded(10))
+        M = self.moved(V, base)
+        return at if M is None else self._point(V, M)
+
+    def _point(self, V: Matrix, M: Matrix) -> _Point:
+        entries = self.entries(M)
+        return _Point(V, M, entries, largest(entries))
+
+    def _meets(self, value: Scalar, floor: Scalar) -> bool:
+        """Whether next to nothing is left to gain. Above a floor of zero, the start sets the scale."""
+        return value - floor <= (floor or self.scale) * _SMALLEST_GAIN
+
     def descend(self, base: Matrix, floor: Scalar, iterations: int) -> tuple[Matrix, bool]:
         """Linear programs on the general form, with move limits. A step is kept if it is exactly better."""
-        V, M = Matrix.identity(base.nrows)[self.form.firsts, :], base
-        value, model = largest(self.entries(M)), None
-        shrink: dict[int, int] = defaultdict(lambda: 4)  # a move may go 1/shrink of its length
+        at = self._point(Matrix.identity(base.nrows)[self.form.firsts, :], base)
+        model, programs, last_stall = None, _Steps(), at.value
+        shrink: dict[int, int] = defaultdict(lambda: 4 * _FAR)  # a move may go `_FAR/shrink` lengths
         previous: dict[int, int] = {}
         for _ in range(iterations):
-            if value - floor <= value * _SMALLEST_GAIN:
+            if self._meets(at.value, floor):
                 break
-            moves, D, now = model = model or self._linear_model(M, value)
-            limits = Matrix.diagonal([2**_BITS * shrink[k] for k in moves])
-            step = minimax(Matrix.vstack([D, limits]), Matrix.vstack([now, Matrix.zeros(len(moves), 1)]))
-            if 1 - step.value / 2**_BITS < _SMALLEST_GAIN:
-                return M, True
-            dV = sum((move * x.rounded(8) for move, x in zip(moves.values(), step.x.entries)), V * 0)
-            trial = (V + dV @ self._basis(V, base)).map(lambda x: x.rounded(10))
-            moved = self.moved(trial, base) or M
-            reached = largest(self.entries(moved))
+            moves, D, now = model = model or self._linear_model(at)
+            limits = Matrix.diagonal([2**_BITS // _FAR * shrink[k] for k in moves])
+            step = programs.solve(D, now, limits)
+            promised = 1 - step.value / 2**_BITS
+            if promised < _SMALLEST_GAIN:
+                if 1 - at.value / last_stall < 10 * _SMALLEST_GAIN:
+                    return at.M, True
+                last_stall = at.value  # tight limits can stall a descent too, so try again with wide ones
+                shrink.clear()
+                continue
+            trial = self._stepped(at, base, moves.values(), step.x)
+            if 1 - trial.value / at.value < promised * 3 / 4:
+                # The entries are curved, so the step left the valley. Aim again, allowing for that error.
+                aim = coarse(trial.entries / at.value - D @ step.x / 2**_BITS, _BITS)
+                second = self._stepped(at, base, moves.values(), programs.solve(D, aim, limits).x)
+                trial = second if second.value < trial.value else trial
             signs = {k: x.sign() for k, x in zip(moves, step.x.entries)}
             for k, sign in signs.items():  # a move that turns back has overshot
-                turned = reached >= value or sign * previous.get(k, 0) < 0
+                turned = trial.value >= at.value or sign * previous.get(k, 0) < 0
                 shrink[k] = shrink[k] * 3 if turned else max(shrink[k] * 2 // 3, 1)
-            if reached < value:
-                V, M, value, model, previous = trial, moved, reached, None, signs
-        return M, value - floor <= value * _SMALLEST_GAIN
+            if trial.value < at.value:
+                at, model, previous = trial, None, signs
+        return at.M, self._meets(at.value, floor)
 
     def near(self, canonical: Matrix, Z: Matrix, weakness: int) -> Matrix | None:
         """A loop of the structure of `Z` beside this canonical one: its links between registers are weak."""
@@ -198,7 +254,7 @@ class _Problem:
 
         # The canonical loops are limits of those of any structure, which can therefore do nearly as well.
         close, closest = (self.near(canonical, Z, weakness) or self.loop(Z) for weakness in (4, 10**7))
-        if overshoot(closest) - floor > floor * _SMALLEST_GAIN:
+        if not self._meets(overshoot(closest), floor):
             end = self.descend(min(self.loop(Z), close, key=overshoot), floor, iterations)
             if overshoot(end[0]) <= overshoot(closest):
                 return end
@@ -237,14 +293,14 @@ def least_overshoot_deadbeat(
     structure: Any = None,
     *,
     components: Any = None,
-    iterations: int = 100,
+    iterations: int = 300,
 ) -> LeastOvershoot:
     """The deadbeat gain of a structure that keeps the largest `|x_i(t)|`, for `t >= 1`, least.
 
     Without `x0` the initial state is unknown, and the largest entry of `(A - B K)^t` is kept least.
     `components` picks the `i`, counted from 0. For the default structure and at most two distinct
     reachability indices, one exact linear program proves a global optimum. Otherwise the problem is not
-    convex, and descents of at most `iterations` linear programs each find a local one.
+    convex, and descents of at most `iterations` steps each find a local one.
 
     >>> best = ec.least_overshoot_deadbeat("[1 1 0; 0 1 1; 1 0 2]", "[0 1; 0 0; 1 0]", [1, 1, 1])
     >>> best.K, best.overshoot, best.optimality

@@ -60,9 +60,17 @@ def test_a_descent_gives_an_exact_gain_and_an_honest_label(indices, hidden, stru
 def test_a_longer_settling_time_lowers_the_overshoot():
     A, B = planted((3, 1, 1))
     assert ec.least_overshoot_deadbeat(A, B, [1] * 5).overshoot == ec.scalar("11/5")
-    short = ec.least_overshoot_deadbeat(A, B, [1] * 5, (5,), iterations=15)
+    short = ec.least_overshoot_deadbeat(A, B, [1] * 5, (5,), iterations=4)
     assert short.overshoot < 2
     assert (short.optimality, short.converged) == ("local", False)
+
+
+@pytest.mark.parametrize(("indices", "structure"), [((2, 1), (3,)), ((3, 2, 1), None), ((1, 1, 1), (3,))])
+def test_a_descent_follows_a_curved_valley_to_its_end(indices, structure):
+    A, B = planted(indices)
+    best = ec.least_overshoot_deadbeat(A, B, [1] * A.nrows, structure)
+    assert best.converged
+    assert best.overshoot - best.lower_bound < ec.scalar("0.001")
 
 
 def test_edges():
