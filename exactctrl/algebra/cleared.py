@@ -6,9 +6,10 @@ product. Where the entries share one long denominator, integers over that denomi
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
-from flint import fmpq_mat, fmpz, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.rationals import QQ
@@ -34,6 +35,28 @@ def _product(a: fmpz_mat, b: fmpz_mat) -> fmpz_mat:
     return fmpz_mat(a.nrows(), b.ncols(), [x for strip in strips for x in strip.entries()])
 
 
+def _mirrored(upper: list[list[Any]]) -> list[Any]:
+    """The entries of a symmetric matrix, from each row's entries on and after the diagonal."""
+    return [x for i, row in enumerate(upper) for x in (*(upper[j][i - j] for j in range(i)), *row)]
+
+
+def _mapped(M: fmpz_mat, f: Callable[[fmpz], Any]) -> list[Any]:
+    """A costly `f` of each entry. A cost matrix is symmetric, so half of them suffice."""
+    if M.nrows() != M.ncols() or M != M.transpose():
+        return [f(x) for x in M.entries()]
+    return _mirrored([[f(x) for x in row[i:]] for i, row in enumerate(M.tolist())])
+
+
+def _symmetric_product(a: fmpz_mat, b: fmpz_mat) -> fmpz_mat:
+    """`a b`, which is known to be symmetric, from the part of each strip on and after the diagonal."""
+    n, rows, columns, upper = a.nrows(), a.tolist(), b.tolist(), []
+    height = _STRIP // 2 if a.ncols() <= _STRIP else n // 3 + 1  # tall strips keep the modular product
+    for i in range(0, n, height):
+        strip = fmpz_mat(rows[i : i + height]) * fmpz_mat([row[i:] for row in columns])
+        upper += [row[k:] for k, row in enumerate(strip.tolist())]
+    return fmpz_mat(n, n, _mirrored(upper))
+
+
 class Cleared:
     """`numerator / denominator`: an integer matrix over an integer, or in another field a `Matrix` over 1."""
 
@@ -51,7 +74,10 @@ class Cleared:
 
     def matrix(self) -> Matrix:
         """The value, with each entry in lowest terms."""
-        return Matrix(QQ, fmpq_mat(self.numerator) / self.denominator) if self._is_integer else self.numerator
+        M, d = self.numerator, self.denominator
+        if not self._is_integer:
+            return cast(Matrix, M)
+        return Matrix(QQ, fmpq_mat(M.nrows(), M.ncols(), _mapped(M, lambda x: fmpq(x, d))))
 
     def beside(self, M: Matrix) -> list[Cleared]:
         """This matrix and `M`, in one kind of representation."""
@@ -65,6 +91,13 @@ class Cleared:
     def __matmul__(self, other: Cleared) -> Cleared:
         a, b = self.numerator, other.numerator
         return Cleared(_product(a, b) if self._is_integer else a @ b, self.denominator * other.denominator)
+
+    def symmetric_product(self, other: Cleared) -> Cleared:
+        """`self @ other`, where that is known to be symmetric."""
+        a, b = self.numerator, other.numerator
+        if not self._is_integer or a.nrows() <= _STRIP:
+            return self @ other
+        return Cleared(_symmetric_product(a, b), self.denominator * other.denominator)
 
     def __neg__(self) -> Cleared:
         return Cleared(-self.numerator, self.denominator)
@@ -81,11 +114,19 @@ class Cleared:
 
     def reduced(self) -> Cleared:
         """The same value over its least common denominator."""
-        g = self.denominator
-        for x in self.numerator.entries() if g != 1 else ():
-            if x % g and (g := g.gcd(x)) == 1:
-                break
-        return self if g == 1 else Cleared(self.numerator / g, self.denominator // g)
+        M, g = self.numerator, self.denominator
+        if g == 1:
+            return self
+        # The first row and column almost always fix the common factor, and the remainders confirm it.
+        missed = M.entries()
+        missed = missed[: M.ncols()] + missed[:: M.ncols() or 1]
+        while True:
+            for x in missed:
+                if x % g and (g := g.gcd(x)) == 1:
+                    return self
+            parts = _mapped(M, g.__rdivmod__)
+            if not (missed := [rest for _, rest in parts if rest]):
+                return Cleared(fmpz_mat(M.nrows(), M.ncols(), [q for q, _ in parts]), self.denominator // g)
 
     def solve(self, other: Cleared) -> Cleared:
         """`X` with `self X = other`, for a small invertible `self`."""

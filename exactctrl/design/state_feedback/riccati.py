@@ -50,7 +50,7 @@ class Riccati:
                 BP = (B @ W).T @ P
                 L = (S @ W).T + BP @ A
                 K = (W.T @ R @ W + BP @ B @ W).solve(L)
-                K, before = W @ K, (before - L.T @ K).reduced()
+                K, before = W @ K, (before - L.T.symmetric_product(K)).reduced()
             P = before
             digits.append(P.digits)
             if left == 2 * self.A.nrows + 32:  # by now the numbers lengthen at a steady rate
@@ -79,7 +79,7 @@ class Riccati:
         if self.form is None:
             return P.matrix()
         P, to_form = P.beside(self.form.to_form)
-        return (to_form.T @ (P @ to_form).reduced()).reduced().matrix()
+        return to_form.T.symmetric_product((P @ to_form).reduced()).reduced().matrix()
 
     def cost_matrices(self) -> list[Matrix]:
         """`P(0), ..., P(horizon)`. They are large, so they are computed again rather than kept."""
