@@ -153,7 +153,7 @@ def matrix_diophantine(
     """
     A, B, C = operands(A=A, B=B, C=C)
     side = read_side(side)
-    if least not in ("X", "Y", "both"):
+    if not isinstance(least, str) or least not in ("X", "Y", "both"):
         raise InputError(f'least must be "X", "Y" or "both", not {least!r}')
     require_same("columns" if side == "left" else "rows", A=A, B=B, C=C)
     problem = {"A": A, "B": B, "C": C, "side": side, "least": least}

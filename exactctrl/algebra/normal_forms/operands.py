@@ -36,7 +36,7 @@ def operands(**given: Any) -> list[PolyMatrix]:
 
 def read_side(side: Any) -> Side:
     """The argument `side`."""
-    if side not in ("left", "right"):
+    if not isinstance(side, str) or side not in ("left", "right"):
         raise InputError(f'side must be "left" or "right", not {side!r}')
     return "left" if side == "left" else "right"
 

@@ -63,6 +63,13 @@ def shaped(x: Any, nrows: int, ncols: int, name: str) -> Matrix:
     return M if nrows * ncols else Matrix.zeros(nrows, ncols)
 
 
+def flag(x: Any, name: str) -> bool:
+    """The argument `name` as True or False. Text such as "no" would otherwise count as True."""
+    if hasattr(x, "__len__") or x not in (True, False):
+        raise InputError(f"{name} must be True or False, not {x!r}")
+    return bool(x)
+
+
 def problem_of(answer: object) -> Mapping[str, Any]:
     """The arguments that an answer was stamped with."""
     source = origin(answer)

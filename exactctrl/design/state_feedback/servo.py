@@ -8,7 +8,7 @@ from typing import Any
 from exactctrl.algebra.coerce import vector
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.bounds import whole_number
-from exactctrl.design.state_feedback.arguments import after_model, answered, require_discrete
+from exactctrl.design.state_feedback.arguments import after_model, answered, flag, require_discrete
 from exactctrl.design.state_feedback.brunovsky import Brunovsky
 from exactctrl.design.state_feedback.terminal_lq import GainSchedule, fixed_terminal_schedule, phase_numbers
 from exactctrl.design.state_feedback.trajectory import Trajectory
@@ -275,21 +275,21 @@ def deadbeat_servo(
     """
     B, C, Q, R, horizon = after_model(A, B, C, Q, R, horizon)
     C, Q, R, horizon = after_model(A, C, Q, R, horizon)
-    G = _plant(A, B, C)
+    G, integrator = _plant(A, B, C), flag(integrator, "integrator")
     deviation = ("step" if integrator else "steady") if deviation is None else deviation
-    if deviation not in ("step", "steady"):
+    if not isinstance(deviation, str) or deviation not in ("step", "steady"):
         raise InputError(f'deviation must be "step" or "steady", not {deviation!r}')
     if deviation == "step" and not integrator:
         raise InputError('without an integrator, step deviations never see the error; use deviation="steady"')
     steps = None if horizon is None else whole_number(horizon, "horizon", 1, "steps")
-    Q = weight(Q, G.nstates + G.noutputs * bool(integrator), "Q", definite=False, assume=assume_definite)
+    Q = weight(Q, G.nstates + G.noutputs * integrator, "Q", definite=False, assume=assume_definite)
     R = weight(R, G.ninputs, "R", definite=True, assume=assume_definite)
     return answered(
         "deadbeat_servo",
-        lambda: _designed(G, (Q, R), steps, deviation, bool(integrator)),
+        lambda: _designed(G, (Q, R), steps, deviation, integrator),
         G=G,
         Q=Q,
         R=R,
         horizon=steps,
-        integrator=bool(integrator),
+        integrator=integrator,
     )

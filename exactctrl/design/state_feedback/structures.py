@@ -8,6 +8,7 @@ from typing import Any
 
 from exactctrl.algebra.coerce import as_list
 from exactctrl.bounds import check_limit, whole_number
+from exactctrl.design.state_feedback.arguments import flag
 from exactctrl.design.state_feedback.jordan import Partition, conjugate_of
 from exactctrl.design.state_feedback.rosenbrock import FailedSum, failed_sum
 from exactctrl.errors import InputError
@@ -38,7 +39,7 @@ def partition(x: Any, name: str) -> Partition:
 def read_delay(delay: Any, predictor: bool) -> int:
     """The steps of computation delay."""
     steps = whole_number(delay, "delay", 0, "size")
-    if predictor and not steps:
+    if flag(predictor, "predictor") and not steps:
         raise InputError("a predictor makes up for a computation delay: give delay=1 or more")
     return steps
 
@@ -115,10 +116,10 @@ def deadbeat_structures(
     >>> ec.deadbeat_structures((3, 1, 1), 4, delay=1, predictor=True)
     ((4, 2, 2), (4, 3, 1))
     """
-    search = _Search(indices, settling_time, delay, predictor)
+    search, conjugate = _Search(indices, settling_time, delay, predictor), flag(conjugate, "conjugate")
     check_limit("listing", search.count(), "the number of structures (see count_deadbeat_structures)")
     found = Items(conjugate_of(p) if conjugate else p for p in search)
-    return stamp(found, "deadbeat_structures", **search.arguments, conjugate=bool(conjugate))
+    return stamp(found, "deadbeat_structures", **search.arguments, conjugate=conjugate)
 
 
 def count_deadbeat_structures(

@@ -4,7 +4,7 @@ from typing import Any
 
 from exactctrl.algebra.coerce import matrix
 from exactctrl.algebra.matrix import Matrix
-from exactctrl.design.state_feedback.arguments import shaped
+from exactctrl.design.state_feedback.arguments import flag, shaped
 from exactctrl.errors import InputError, Undecided
 
 
@@ -31,7 +31,7 @@ def _bad_direction(M: Matrix, strict: bool) -> Matrix | None:
 
 def weight(x: Any, size: int, name: str, *, definite: bool, assume: bool) -> Matrix:
     """The argument as a symmetric, positive (semi)definite matrix. A number multiplies `I`; None is `I`."""
-    M = matrix(1 if x is None else x, name)
+    M, assume = matrix(1 if x is None else x, name), flag(assume, "assume_definite")
     M = Matrix.identity(size) * M[0, 0] if M.shape == (1, 1) else shaped(M, size, size, name)
     if M != M.T:
         i, j = next((i, j) for i in range(size) for j in range(size) if M[i, j] != M[j, i])
