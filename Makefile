@@ -38,5 +38,6 @@ INSTALL_bench = --only-binary :all: -e ".[bench]"
 .venv/%/ready: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "exactctrl needs Python 3.11 or later; try make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(@D)
+	@echo "Installing into $(@D). This happens once, and takes a minute or two."
 	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check $(INSTALL_$*)
 	touch $@
