@@ -1,6 +1,6 @@
 import pytest
 import sympy
-from hypothesis import find, given, settings
+from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
 import exactctrl as ec
@@ -9,6 +9,7 @@ from tests import oracles
 
 s = sympy.Symbol("s")
 COUNT = st.integers(0, 3)
+SHRINK = settings(phases=[Phase.generate, Phase.shrink], database=None)
 
 
 @given(st.tuples(COUNT, COUNT, COUNT), st.booleans(), st.data())
@@ -71,19 +72,32 @@ def test_realizability(good, bad):
         (ecs.stable_polynomials(), ec.poly("s+1")),
         (ecs.unimodular_matrices(2), ec.polymatrix("eye(2)")),
         (ecs.nonminimum_phase_plants(), ec.tf("(s-1)/(s+1)")),
+        (ecs.reachable_pairs(st.lists(st.integers(1, 2), min_size=1)), (ec.matrix(0), ec.matrix(1))),
         (ecs.bounded_signals(), ec.tf("1/s")),
         (ecs.minimal_systems(), ec.ss(-1, 1, 1)),
+        (ecs.realizable_forms(), ec.ctf("[0 0; 0 0]", "s+1")),
         (ecs.unrealizable_forms(), ec.ctf("eye(2)", "s")),
     ],
 )
 def test_shrinking_ends_at_a_textbook_case(strategy, smallest):
-    assert find(strategy, lambda _: True) == smallest
+    assert find(strategy, lambda _: True, settings=SHRINK) == smallest
+
+
+def test_a_failure_shrinks_to_short_numbers():
+    p = find(ecs.stable_polynomials(), lambda p: p.degree > 1, settings=SHRINK)
+    assert p in (ec.poly("(s+1)^2"), ec.poly("s^2+s+1"))
 
 
 @pytest.mark.parametrize(
     "strategy",
-    [ecs.polynomials(3, 2), ecs.matrices_with_smith_form(["s", "s+1"]), ecs.reachable_pairs([0])],
+    [
+        ecs.polynomials(3, 2),
+        ecs.matrices_with_smith_form(["s", "s+1"]),
+        ecs.matrices_with_smith_form([1], (1, 2, 3)),
+        ecs.reachable_pairs([0]),
+        ecs.reachable_pairs(3),
+    ],
 )
 def test_impossible_requests_are_refused(strategy):
     with pytest.raises(ec.InputError):
-        find(strategy, lambda _: True)
+        find(strategy, lambda _: True, settings=SHRINK)

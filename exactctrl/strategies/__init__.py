@@ -1,7 +1,7 @@
 """Hypothesis strategies for exact values and systems (the `testing` extra).
 
 Each builds its examples so that they have the promised property, and shrinks them to small ones.
-A size may be a number or a strategy for one.
+A shape, a count or a list of indices may itself be a strategy.
 """
 
 try:

@@ -10,9 +10,8 @@ from exactctrl.algebra.coerce import poly
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.polynomial import Polynomial
-from exactctrl.bounds import whole_number
 from exactctrl.errors import InputError
-from exactctrl.strategies._polynomials import NONZERO, SIGNS, Size, polynomials, rationals, size
+from exactctrl.strategies._polynomials import NONZERO, SIGNS, Size, listed, polynomials, rationals, size
 
 SMALL = st.integers(1, 3)
 
@@ -65,13 +64,20 @@ def unimodular_matrices(draw: st.DrawFn, n: Size = SMALL, *, dt: Any = 0) -> Pol
 
 @st.composite
 def matrices_with_smith_form(
-    draw: st.DrawFn, invariant_factors: Sequence[Any], shape: tuple[int, int] | None = None
+    draw: st.DrawFn,
+    invariant_factors: Sequence[Any] | st.SearchStrategy[Any],
+    shape: tuple[Size, Size] | None = None,
 ) -> PolyMatrix:
     """`U S V`, where `S` has these factors on its diagonal and then zeros. By default it is square."""
-    factors = [poly(f, name="invariant_factors") for f in invariant_factors]
+    factors = [
+        poly(f, name="invariant_factors") for f in listed(draw, invariant_factors, "invariant_factors")
+    ]
     if any(not a.divides(b) for a, b in pairwise(factors)):
         raise InputError("invariant_factors: each must divide the next")
-    p, m = (whole_number(n, "shape", len(factors), "size") for n in shape or (len(factors),) * 2)
+    sides = [len(factors)] * 2 if shape is None else listed(draw, shape, "shape")
+    if len(sides) != 2:
+        raise InputError(f"shape must be the numbers of rows and columns, not {shape!r}")
+    p, m = (size(draw, n, "shape", len(factors)) for n in sides)
     S = PolyMatrix.block_diagonal(
         [PolyMatrix.diagonal(factors), Matrix.zeros(p - len(factors), m - len(factors))]
     )
@@ -81,14 +87,17 @@ def matrices_with_smith_form(
 
 @st.composite
 def reachable_pairs(
-    draw: st.DrawFn, indices: Sequence[int] | None = None, *, dependent_inputs: Size = 0
+    draw: st.DrawFn,
+    indices: Sequence[Size] | st.SearchStrategy[Any] | None = None,
+    *,
+    dependent_inputs: Size = 0,
 ) -> tuple[Matrix, Matrix]:
     """Reachable `(A, B)` with these reachability indices, or else with up to three of at most 3.
 
     The pair is Brunovsky's after a feedback and changes of state and input, none of which moves an index.
     """
-    lengths = draw(st.lists(SMALL, min_size=1, max_size=3)) if indices is None else indices
-    lengths = [whole_number(k, "an index", 1, "size") for k in lengths]
+    given = st.lists(SMALL, min_size=1, max_size=3) if indices is None else indices
+    lengths = [size(draw, k, "an index", 1) for k in listed(draw, given, "indices")]
     n, m = sum(lengths), len(lengths) + size(draw, dependent_inputs, "dependent_inputs")
     J = Matrix.block_diagonal([Matrix.companion(Polynomial.variable() ** k) for k in lengths])
     E = Matrix.identity(n)[:, [end - 1 for end in accumulate(lengths)]]

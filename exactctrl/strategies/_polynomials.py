@@ -1,5 +1,6 @@
 """Strategies for numbers, and for polynomials whose roots lie where they are asked to."""
 
+from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 from hypothesis import strategies as st
@@ -22,6 +23,14 @@ _INSIDE = st.sampled_from([0, 5, -5, 1, -1, 2, -2, 8, -8, 9, -9]).map(lambda k: 
 def size(draw: st.DrawFn, given: Size, name: str, least: int = 0) -> int:
     """A size that was given, or drawn from the strategy that was."""
     return whole_number(draw(given) if isinstance(given, st.SearchStrategy) else given, name, least, "size")
+
+
+def listed(draw: st.DrawFn, given: Any, name: str) -> list[Any]:
+    """A list that was given, or drawn from the strategy that was."""
+    items = draw(given) if isinstance(given, st.SearchStrategy) else given
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        raise InputError(f"{name} must be a list or a strategy for one, not {items!r}")
+    return list(items)
 
 
 def between(draw: st.DrawFn, least: int, most: int, name: str) -> int:

@@ -109,7 +109,8 @@ def transfer_matrices(
     max_degree: int = 4, *, inputs: Size = FEW, outputs: Size = FEW, stable: bool = False, dt: Any = 0
 ) -> st.SearchStrategy[TransferMatrix]:
     """Proper transfer matrices of McMillan degree up to `max_degree`."""
-    return minimal_systems(0, max_degree, inputs=inputs, outputs=outputs, stable=stable, dt=dt).map(tf)
+    most = whole_number(max_degree, "max_degree", 0, "size")
+    return minimal_systems(0, most, inputs=inputs, outputs=outputs, stable=stable, dt=dt).map(tf)
 
 
 def realizable_forms(
@@ -117,7 +118,9 @@ def realizable_forms(
 ) -> st.SearchStrategy[CharacteristicForm]:
     """The `L/d` of state-space models, with and without hidden modes."""
     sizes: dict[str, Any] = {"inputs": inputs, "outputs": outputs, "dt": dt}
-    return (minimal_systems(1, max_degree, **sizes) | nonminimal_systems(max_degree, **sizes)).map(ctf)
+    most = whole_number(max_degree, "max_degree", 1, "size")
+    # Hypothesis shrinks towards fewer draws and towards the first branch, so that one has the fewest.
+    return (nonminimal_systems(most, **sizes) | minimal_systems(1, most, **sizes)).map(ctf)
 
 
 @st.composite

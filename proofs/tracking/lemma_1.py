@@ -7,6 +7,8 @@ the closed left half plane, and those on the imaginary axis are simple.
 from itertools import combinations_with_replacement
 from math import prod
 
+import sympy
+
 import exactctrl as ec
 
 STRENGTH = "exhaustive"
@@ -15,9 +17,11 @@ FACTORS = ("s", "s^2+4", "s+1", "s^2+2s+2", "s-1", "s^2-2s+2")
 
 
 def grows(transform):
-    """Whether the closed form is far larger late than early. A bounded one here stays below 2."""
-    signal = ec.impulse_response(transform)
-    return any(abs(float(signal(t))) > 10 for t in (1000, 1001))
+    """Whether a term of the closed form has an unbounded envelope. Distinct modes cannot cancel."""
+    signal, t = ec.impulse_response(transform).to_sympy().expand(), sympy.Symbol("t")
+    waves = dict.fromkeys(signal.atoms(sympy.sin, sympy.cos), 1)
+    envelopes = {term.subs(waves).as_independent(t)[1] for term in sympy.Add.make_args(signal)}
+    return any(sympy.limit(envelope, t, sympy.oo).is_infinite for envelope in envelopes)
 
 
 def check() -> str:

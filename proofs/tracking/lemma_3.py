@@ -30,6 +30,10 @@ def check() -> str:
         assert all(A(z) == -r and B(z) == 0 for z, r in zip(zeros, values))
         # So e - A vanishes at the zeros, which are all those of the biproper B, and (e - A)/B is stable.
         assert A.is_proper and B.num == prod(s - z for z in zeros) and B.den.degree == count
+        n = B.num
+        family = ec.tracking(n / (s + 1) ** count, "step", assume_unstable=n)
+        interpolant = -sum(basis(zeros, i) / z for i, z in enumerate(zeros))
+        assert n.divides((family.A - interpolant).num) and family.B.num == n
     return "1 to 3 zeros, symbolic zeros, values and constants"
 
 
