@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
+from itertools import accumulate, pairwise
 from math import prod
 from typing import Protocol
 
@@ -63,17 +64,20 @@ class ExactFlow:
         with unrecorded():  # the exponential is entire, so no pivot is a condition on it
             spaces = [(M**k).kernel() for M, (_, k) in zip(shifted, eigenvalues)]
             self.basis = Matrix.hstack([Matrix.zeros(A.nrows, 0), *spaces])
-            self._inverse = self.basis.inv()
-            self._parts = [V.solve(M @ V) for M, V in zip(shifted, spaces)]
+            inverse, ends = self.basis.inv(), accumulate((k for _, k in eigenvalues), initial=0)
+            self._parts = [
+                (V, V.solve(M @ V), inverse[start:end, :])
+                for M, V, (start, end) in zip(shifted, spaces, pairwise(ends))
+            ]
 
     def at(self, t: Scalar) -> Matrix:
-        blocks = []
-        for (p, multiplicity), N in zip(self._eigenvalues, self._parts):
+        total = Matrix.zeros(*self.basis.shape)
+        for (p, multiplicity), (V, N, W) in zip(self._eigenvalues, self._parts):
             series = identity = Matrix.identity(multiplicity)
             for k in range(multiplicity - 1, 0, -1):
                 series = identity + N @ series * (t / k)
-            blocks.append(series * exp(p * t))
-        return self.basis @ Matrix.block_diagonal(blocks) @ self._inverse
+            total += (V @ series @ W) * exp(p * t)  # the products stay in the small field
+        return total
 
     def charpoly(self, t: Scalar) -> Polynomial:
         z = Polynomial.variable("z")

@@ -191,7 +191,7 @@ def multirate_adaptive(
 
     It fits `y(i) = theta' phi(i-1)` by normalized least squares from `P(0) = covariance I` (`law=2` keeps
     the trace of `P`), and designs for `theta + P alpha`, where `alpha` keeps the Bezout `|det| >= threshold`.
-    By default `covariance` is 1e16, and `threshold` comes down by itself to what the plant allows.
+    By default `covariance` is 1e30 or less, and `threshold` comes down by itself to what the plant allows.
 
     >>> controller, y = ec.multirate_adaptive(1, 1, 1, estimate=0), 0.0
     >>> for i in range(5):
@@ -208,10 +208,15 @@ def multirate_adaptive(
     timing, digits = Timing.read(period, m, delay), whole_number(digits, "digits", 10, "digits")
     n, floating = whole_number(order, "order", 1) + bool(timing.fraction), Floating(digits)
     check_limit("size", n * (timing.m + 1), "the number of parameters to estimate")
+    check_limit("size", 10 * n, "ten times the order")
     if timing.m == 1 < n:
         raise InputError("m must be at least 2, except for a plant of order 1 with a delay of whole periods")
     if whole_number(law, "law", 1) > 2:
         raise InputError(f"law must be 1 (least squares) or 2 (constant trace), not {law}")
+    if covariance is None:
+        # The first estimate must weigh less than the faintest mode. But Law II keeps P large for good,
+        # and so amplifies the noise in the measurements.
+        covariance = 10 ** min(16 if law == 2 and n < 6 else 30, max(digits // 2, digits - 20))
     settings = Settings(
         n,
         timing,
@@ -219,7 +224,7 @@ def multirate_adaptive(
         read_reference_polynomial(a_M),
         Smoothing.read(extra_degree, frequencies, weight),
         whole_number(computation_delay, "computation_delay", 0, "steps"),
-        _positive(10 ** min(16, digits // 2) if covariance is None else covariance, "covariance", floating),
+        _positive(covariance, "covariance", floating),
         None if threshold is None else _positive(threshold, "threshold", floating),
         digits,
     )

@@ -150,7 +150,8 @@ def _solutions(A: Matrix, b: Matrix) -> tuple[Matrix, Matrix] | None:
     r, n = A.shape
     if _LARGE <= r <= n and not A.is_exact:
         # The first columns are usually the pivots, and FLINT inverts enclosures far faster than we eliminate.
-        with suppress(DivisionByZero, Undecided):
+        # In a square matrix there are no other columns to try.
+        with suppress(DivisionByZero) if r == n else suppress(DivisionByZero, Undecided):
             inverse, free = A[:, :r].inv(), Matrix.identity(n - r)
             return Matrix.vstack([inverse @ b, Matrix.zeros(n - r, 1)]), Matrix.vstack(
                 [-inverse @ A[:, r:], free]

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from exactctrl.algebra.scalar import ZERO, Scalar
 from exactctrl.design.multirate.gains import Gains
 from exactctrl.design.multirate.plant import Coefficients, padded
 from exactctrl.errors import InputError
+from exactctrl.systems.models import transfer
 from exactctrl.systems.stability import is_stable
 
 
@@ -27,9 +29,18 @@ def filtered(coefficients: Iterable[Scalar], latest_first: Iterable[Scalar]) -> 
     return sum((c * x for c, x in zip(coefficients, latest_first) if not (c.is_zero or x.is_zero)), ZERO)
 
 
+def _without_delay(a_M: Any) -> Any:
+    """A polynomial in `z^-1` as the one in `z` with the same roots; anything else as it is."""
+    with suppress(InputError):
+        f = transfer(a_M, "a_M")
+        if f.shape == (1, 1) and f.is_discrete and f and f.den == Polynomial.variable("z") ** f.num.degree:
+            return f.num
+    return a_M
+
+
 def read_reference_polynomial(a_M: Any) -> Coefficients:
-    """A stable polynomial in `z`, made monic: its descending coefficients ascend in `q`."""
-    p = poly(a_M, "z", "a_M")
+    """A stable polynomial in `z` or `z^-1`, made monic: its descending coefficients ascend in `q`."""
+    p = poly(_without_delay(a_M), "z", "a_M")
     if p.is_zero:
         raise InputError("a_M must not be zero; 1 makes the error vanish at once")
     if p.degree > 0 and not p.monic().parameters and not (verdict := is_stable(p.monic())):

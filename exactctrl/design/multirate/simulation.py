@@ -1,5 +1,6 @@
 """Closing the loop around the plant, and its output between the samples."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -14,6 +15,8 @@ from exactctrl.bounds import check_limit, whole_number
 from exactctrl.design.multirate.plant import Plant, as_items
 from exactctrl.errors import InputError
 from exactctrl.results import Result
+
+_TIME = re.compile(r"(?<![A-Za-z_])(?:t|i|step|ramp)\b")  # which would be read as parameters
 
 
 class Trajectory(NamedTuple):
@@ -52,6 +55,10 @@ def read_reference(
     reference: Any, steps: Any, preview: int, read: Callable[[Any, str], Scalar]
 ) -> list[Scalar]:
     """`y_M(i)` over the run and for `preview` samples more. A list holds its last value after its end."""
+    if isinstance(reference, str) and reference.strip() == "step":
+        reference = 1
+    if isinstance(reference, str) and _TIME.search(reference):
+        raise InputError(f"reference: give {reference!r} as a list of samples, or as a Python function of i")
     items = as_items(reference, "reference")
     if items is not None and not len(items):
         raise InputError("reference is empty; give one value for each sample")

@@ -88,12 +88,18 @@ class Parametrization:
         top = top * (common // self.bottom) * Q.den + Q.num * r.den * (common // self.lags)
         return top * problem.axis_zeros / (r.den * common * Q.den)
 
-    def parameter(self, e: RationalFunction, achievable: bool, poles: Polynomial = ONE) -> RationalFunction:
-        """`(e - A)/B`, if `r + e` has the unstable zeros. `poles` is an exact factor of `e.den`."""
+    def parameter(
+        self, e: RationalFunction, achievable: bool, poles: Polynomial = ONE, lag: int = 0
+    ) -> RationalFunction:
+        """`(e - A)/B`, if `r + e` has the unstable zeros, and a relative degree above `lag`.
+
+        `poles` is an exact factor of `e.den`.
+        """
         problem, shared = self.problem, self.bottom.gcd(self.lags)
         top = e.num * self.bottom - self.top * e.den
+        top = _up_to(top, e.den.degree + self.bottom.degree - (problem.lag if achievable else lag) - 1)
         if achievable:
-            top = _up_to(top, e.den.degree + self.bottom.degree - problem.lag - 1) // problem.axis_zeros
+            top //= problem.axis_zeros
         bottom = e.den * (self.bottom // shared) * (1 if achievable else problem.axis_zeros)
         common = self.lags.gcd(e.den if e.den.is_exact else poles)
         return top // problem.unstable_zeros * (self.lags // shared) // common / (bottom // common)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from exactctrl.algebra.coerce import reading
+from exactctrl.algebra.coerce import reading, scalar
 from exactctrl.algebra.from_sympy import is_sympy
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.rational import RationalFunction
@@ -52,8 +52,9 @@ def laplace(x: Any) -> TransferMatrix:
     >>> ec.laplace("1 - exp(-t)"), ec.laplace("t*sin(2t)")
     (1/(s^2 + s), 4s/(s^4 + 8s^2 + 16))
     """
+    text = str(x if isinstance(x, str) or is_sympy(x) else scalar(x, "x"))
     with reading("x"):
-        return TransferMatrix(transform(str(x)))
+        return TransferMatrix(transform(text))
 
 
 @dataclass(frozen=True, repr=False)

@@ -28,7 +28,7 @@ Signal = dict[Mode, Scalar]
 
 _NAMED = {"step": Mode(), "t": Mode(1), "ramp": Mode(1)}
 _UNIT_STEP = re.compile(r"(?:(?<![A-Za-z_])(?:step|u|[Hh]eaviside)|(?<![\w.])1)\(t\)")
-_BARE_ARGUMENT = re.compile(r"(?<![A-Za-z_])(sin|cos) +([0-9.]*t)\b")
+_BARE_ARGUMENT = re.compile(r"(?<![A-Za-z_])(sin|cos|exp)(?: +|(?=[0-9]))([0-9.]*t)\b")
 _MENTIONS_TIME = re.compile(r"(?<![A-Za-z_])(?:t|step|ramp|sin|cos)\b")
 
 

@@ -51,9 +51,9 @@ class WeightedOptimum(Summarized):
     @cached_property
     def Q(self) -> TransferMatrix:
         """`(error - A)/B`, which is stable and proper when the cost is attained."""
-        family = self._tracking._family
+        family, lag = self._tracking._family, self._tracking._problem.plant.relative_degree
         return TransferMatrix(
-            family.parameter(self.error.rational_function(), bool(self.attained), self._kept)
+            family.parameter(self.error.rational_function(), bool(self.attained), self._kept, lag)
         )
 
     @cached_property
@@ -119,6 +119,8 @@ def minimize(tracking: Tracking, delta: Scalar) -> WeightedOptimum:
     gone = shared // shared.gcd(n.reflected())
     error = error_top // gone / (factor * (decaying // gone) * poles)
     u = over_d * (d // shared) / (factor * (r.den // shared) * poles)
+    if not first_error:  # the factor then cancels, which its enclosures could not show
+        error, u = first_error / ONE, first_input / (persistent * poles)
     kept = decaying // gone if exact else ONE
     e = TransferMatrix(error)
     e = e if e.is_exact else stamp(e, "achievable_error", solution=tracking, delta=delta)

@@ -138,3 +138,15 @@ def test_a_pickled_controller_goes_on_alike():
 def test_refusals(call, message):
     with pytest.raises(ec.ExactCtrlError, match=message):
         call()
+
+
+def test_the_defaults_serve_a_plant_of_order_six():
+    run = ec.simulate_adaptive(
+        ec.multirate_adaptive(6, 1, 2, estimate=0), "1/(s+1)^6", lambda i: (-1) ** (i // 20), steps=70
+    )
+    assert abs(run.outputs[-1] + 1) < 1e-9
+
+
+def test_an_absurd_order_is_refused():
+    with pytest.raises(ec.LimitExceeded, match="order"):
+        ec.multirate_adaptive(300, 1, 2)

@@ -272,3 +272,11 @@ def test_too_much_freedom_is_refused(options):
 def test_the_curve_meets_the_samples_under_huge_inputs():
     run = ec.multirate("1/(s^2 + s + 1)^3", 1e-3, 2, digits=5).simulate([0, 1, -2, 3])
     assert run.between(1)[1][:8:2] == pytest.approx([0, 1, -2, 3])
+
+
+def test_references_and_a_M_as_people_write_them():
+    design = ec.multirate(PAPER, 1, 2, a_M="1 - 0.5z^-1")
+    assert design.a_M == (1, -0.5)
+    assert design.simulate("step", steps=3).outputs == design.simulate(1, steps=3).outputs
+    with pytest.raises(ec.InputError, match="function of i"):
+        design.simulate("2t", steps=3)

@@ -245,3 +245,16 @@ def test_membership_of_enclosed_errors():
     for solution, error in [(best, e * 2), (ec.tracking(plant, "step"), e)]:
         with pytest.raises(ec.Undecided):
             solution.is_achievable(error)
+
+
+def test_zeros_that_theory_knows_are_exact_beside_enclosures():
+    plant = "(s^9 - 3s^4 + s + 2)/(s + 1)^12"
+    assert ec.tracking(plant, "1 - exp(-t)", True).weighted(0.5).Q.num.leading.sign() == 1
+    model = ec.ss(plant)
+    assert not ec.tracking(model, "step", x0=ec.best_initial_state(model, "step")).weighted(0.5).error
+
+
+def test_a_sine_without_brackets_is_no_parameter():
+    assert ec.laplace("sin2t") == ec.laplace("sin(2t)")
+    with pytest.raises(ec.InputError):
+        ec.laplace(None)
