@@ -1,7 +1,9 @@
 """Limits on input and work. FLINT aborts the process on absurd sizes, so they are checked first."""
 
+import operator
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from exactctrl.errors import InputError, LimitExceeded
 
@@ -92,11 +94,14 @@ def check_length(name: str, value: int, what: str) -> None:
         check_limit(name, value, what)
 
 
-def whole_number(value: object, name: str, least: int = 0, limit: str | None = None) -> int:
+def whole_number(value: Any, name: str, least: int = 0, limit: str | None = None) -> int:
     """Read the argument `name` as an integer of at least `least`, within the limit named `limit`."""
-    if isinstance(value, bool) or not hasattr(value, "__index__"):
+    try:
+        number = None if isinstance(value, bool) else operator.index(value)
+    except TypeError:
+        number = None
+    if number is None:
         raise InputError(f"{name} must be a whole number, not {value!r}")
-    number: int = value.__index__()
     if number < least:
         raise InputError(f"{name} must be at least {least}, not {_shown(number)}")
     if limit is not None:

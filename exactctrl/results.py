@@ -135,14 +135,14 @@ def generic_method(method: F) -> F:
     def deferring(*args: Any, **kwargs: Any) -> Any:
         if _assumed.get() is not None or not any(map(_may_have_parameters, (*args, *kwargs.values()))):
             return method(*args, **kwargs)
+        try:
+            answer = method(*args, **kwargs)
+        except NoSolution as error:
+            error.conditions = tuple(_Replay(partial(method, *args, **kwargs)))
+            raise
         # A list or an array may change before the replay.
         kept, named = map(_snapshot, args), {name: _snapshot(x) for name, x in kwargs.items()}
-        conditions = _Replay(partial(method, *kept, **named))
-        try:
-            return _each_marked(method(*args, **kwargs), conditions)
-        except NoSolution as error:
-            error.conditions = tuple(conditions)
-            raise
+        return _each_marked(answer, _Replay(partial(method, *kept, **named)))
 
     return cast(F, deferring)
 

@@ -6,13 +6,15 @@ from flint import arb
 
 from exactctrl.algebra.enclosure import EnclosureField
 from exactctrl.algebra.field import working_precision
+from exactctrl.algebra.roots import mark_from
 from exactctrl.algebra.scalar import Scalar
 
 
 def _enclosure(function: Callable[..., arb], digits: int, *arguments: Scalar) -> Scalar:
     field = EnclosureField(digits)
     with working_precision(field.bits):
-        return Scalar(field, field.element(function(*(x._ball(digits + 10) for x in arguments))))
+        ball = function(*(x._ball(digits + 10) for x in arguments))
+    return Scalar(field, field.element(ball, mark_from("angle", *arguments)))
 
 
 def pi(digits: int) -> Scalar:

@@ -4,6 +4,7 @@ from flint import arb
 
 from exactctrl.algebra.enclosure import EnclosureField
 from exactctrl.algebra.field import working_precision
+from exactctrl.algebra.roots import mark_from
 from exactctrl.algebra.scalar import ONE, ZERO, Scalar
 
 _DIGITS = 30
@@ -21,4 +22,5 @@ def circle_angle(t: Scalar | None) -> Scalar:
     field = EnclosureField(_DIGITS)
     half = None if t is None else t._ball(_DIGITS)
     with working_precision(field.bits):
-        return Scalar(field, field.element(arb.pi() if half is None else 2 * half.atan()))
+        mark = None if t is None else mark_from("half angle", t)
+        return Scalar(field, field.element(arb.pi() if half is None else 2 * half.atan(), mark))

@@ -13,6 +13,7 @@ from exactctrl.algebra.enclosure import EnclosureField
 from exactctrl.algebra.field import working_precision
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.rational import RationalFunction
+from exactctrl.algebra.roots import mark_from
 from exactctrl.algebra.scalar import ZERO, Scalar
 from exactctrl.bounds import check_limit, limits
 
@@ -90,7 +91,7 @@ def signal_value(F: RationalFunction, t: Scalar, digits: int) -> Scalar:
         # A value that is zero never gains a correct digit, so a narrow ball around it has to do.
         best = bits >= 16 * first and (value.rad() < arb(2) ** -first or not (F.is_exact and t.is_exact))
         if best or value.rel_accuracy_bits() >= needed:
-            return Scalar(field, field.element(_in_range(value)))
+            return Scalar(field, field.element(_in_range(value), mark_from("signal", F, t)))
         bits *= 2
 
 

@@ -70,24 +70,25 @@ def _right_of_clear_axis(p: Polynomial) -> int:
 
     More precision settles a small entry of the first column. An entry that is zero goes away when the axis
     moves: if as many roots lie right of `-shift` as of `shift`, that is the count. Each entry is a non-zero
-    function of the shift and the precision outgrows the shift's, so over an exact field the search ends.
+    function of the shift and each is tried at ever more precision, so over an exact field the search ends.
     """
-    bits, depth = 128 + 4 * p.degree, 12
+    bits = 128 + 4 * p.degree
     while True:
         balls = _in_balls(p, bits)
         if (right := _routh(balls, bits)) is not None:
             return right
         with working_precision(bits):
             typical = abs(balls[0] / balls[p.degree]).root(p.degree)  # the geometric mean of the moduli
-            shift = typical.mid() * arb(2) ** -depth
-            right = _routh(balls(arb_poly([shift, 1])), bits)
-            if right is not None and right == _routh(balls(arb_poly([-shift, 1])), bits):
-                return right
+            for depth in (12 << k for k in range((bits // 48).bit_length())):
+                shift = typical.mid() * arb(2) ** -depth
+                right = _routh(balls(arb_poly([shift, 1])), bits)
+                if right is not None and right == _routh(balls(arb_poly([-shift, 1])), bits):
+                    return right
         if isinstance(p._field, EnclosureField) and bits > 8 * (p._field.bits + 4 * p.degree):
             raise Undecided(
                 "the enclosures cannot tell whether a root is on the boundary; compute more digits"
             )
-        bits, depth = bits * 2, depth * 3 // 2
+        bits *= 2
 
 
 def _in_balls(p: Polynomial, bits: int) -> arb_poly:

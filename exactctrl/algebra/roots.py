@@ -10,13 +10,14 @@ from typing import Any
 from flint import acb, acb_poly, arb
 
 from exactctrl.algebra import printing
-from exactctrl.algebra.enclosure import EnclosureField
+from exactctrl.algebra.enclosure import EnclosureField, mark_of
 from exactctrl.algebra.field import working_precision
 from exactctrl.algebra.from_roots import complex_parts
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.printing import LATEX, TEXT, Printed, Style
 from exactctrl.algebra.rationals import QQ
 from exactctrl.algebra.scalar import ZERO, Scalar, comparable, rounds_surely
+from exactctrl.algebra.value import Value
 from exactctrl.bounds import limits, whole_number
 from exactctrl.errors import InputError, Undecided
 
@@ -113,6 +114,16 @@ def _balls(f: Polynomial, bits: int, _field: object) -> tuple[acb, ...]:
         bits *= 2
 
 
+def mark_from(recipe: str, *values: Value) -> int:
+    """The mark that tells an enclosure, computed from these values, from other numbers in the same ball."""
+    return mark_of(recipe, [hash(c._nearby(60) if c.is_exact else c) for x in values for c in x._scalars()])
+
+
+@lru_cache(maxsize=256)
+def _factor_mark(f: Polynomial) -> int:
+    return mark_from("root", f)
+
+
 def root_balls(f: Polynomial, bits: int) -> tuple[acb, ...]:
     """Balls around the roots of an irreducible factor, in the order of `Root.index`."""
     return _balls(f, max(_FIRST_BITS, 1 << (bits - 1).bit_length()), f._field)
@@ -168,7 +179,11 @@ class Root:
                 break
             bits *= 2
         field = EnclosureField(digits)
-        real, imag = (Scalar(field, field.element(x)) for x in (ball.real, ball.imag))
+        mark = _factor_mark(self.factor)  # conjugates then have equal real parts and opposite imaginary ones
+        real = Scalar(field, field.element(ball.real, mark))
+        imag = Scalar(field, field.element(ball.imag, mark))
+        if ball.imag < 0:
+            imag = -Scalar(field, field.element(ball.imag.neg(exact=True), mark))
         return -self.factor.coefficient(1) / 2 if self.factor.degree == 2 and not imag.is_zero else real, imag
 
     @property

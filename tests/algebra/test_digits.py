@@ -5,6 +5,8 @@ import random
 from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 
+import pytest
+
 import exactctrl as ec
 
 
@@ -43,3 +45,17 @@ def test_close_and_huge_roots_are_in_order():
     roots = [-3 * 10**400, -(10**400), -1 - tiny, -1, -1 + tiny, tiny**14, 2 * tiny**14]
     assert list(ec.poles(ec.zpk([], roots[::-1], 1))) == roots
     assert [p.factor.degree for p in ec.poles("1/((s^2 - 2)(s^3 - (2 + 1e-30)s + 1e-90))")] == [3, 2, 3, 2, 3]
+
+
+def test_enclosures_of_close_numbers_are_not_called_equal():
+    real, below, above = ec.poles("1/(s^3 + s + 1)")
+    assert (below.real, below.imag) == (above.real, -above.imag)
+    with pytest.raises(ec.Undecided):
+        _ = real.real == ec.poles("1/(s^3 + s + 1 + 1e-200)")[0].real
+    with pytest.raises(ec.Undecided):
+        _ = ec.step_response("1/(s+1)")(1) == ec.step_response("1/(s + 1 + 1e-200)")(1)
+
+
+def test_roots_very_near_the_axis_are_counted():
+    p = "s^9 + 1e-3000*s^2 + s + 1e-3000"
+    assert ec.root_counts(p) == ec.routh_table(p).counts
