@@ -11,6 +11,7 @@ from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.roots import Root, list_roots
 from exactctrl.algebra.scalar import ONE, ZERO, Scalar
 from exactctrl.design.hinf.plant import GeneralizedPlant, read_plant, with_penalties
+from exactctrl.errors import Undecided
 from exactctrl.results import Result, Verdict, generic, stamp
 from exactctrl.systems.gain import Frequency
 from exactctrl.systems.hinf_norm import brief, own_frequency
@@ -98,6 +99,18 @@ def side_is_regular(P: GeneralizedPlant) -> bool:
 
 def check_assumptions(P: GeneralizedPlant) -> Assumptions:
     """The six verdicts."""
+    try:
+        return _verdicts(P)
+    except Undecided as error:
+        if P.system.parameters:
+            raise
+        raise Undecided(
+            f"the assumptions cannot be decided: {error}. No number of digits shows an exact loss of rank, "
+            "or a pole exactly on the boundary; design for rationalize(plant).model"
+        ) from None
+
+
+def _verdicts(P: GeneralizedPlant) -> Assumptions:
     dt, discrete = P.system.dt, P.system.is_discrete
     shift = "e^(jω)" if discrete else "jω"
     reach, sight = is_stabilizable(P.A, P.B2, dt=dt), is_detectable(P.A, P.C2, dt=dt)

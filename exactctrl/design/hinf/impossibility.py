@@ -18,6 +18,7 @@ from exactctrl.design.hinf.assumptions import side_is_regular
 from exactctrl.design.hinf.plant import GeneralizedPlant, mobius, rationalized
 from exactctrl.design.hinf.precision import Multiple, Riccati
 from exactctrl.design.hinf.riccati import control_equation, feedthrough_allows
+from exactctrl.errors import Undecided
 from exactctrl.results import Result
 from exactctrl.systems.zeros import invariant_zeros
 
@@ -141,6 +142,13 @@ def _breaks_coupling(x: _Enclosure, y: _Enclosure, gamma: Scalar) -> bool:
 
 def refute_pointwise(P: GeneralizedPlant, gamma: Scalar) -> Obstruction | None:
     """An obstruction at a single frequency, which holds for singular problems too."""
+    try:
+        return _pointwise(P, gamma)
+    except Undecided:  # enclosures cannot show an exact loss of rank
+        return None
+
+
+def _pointwise(P: GeneralizedPlant, gamma: Scalar) -> Obstruction | None:
     if not (feedthrough_allows(P, gamma) and feedthrough_allows(P.T, gamma)):
         return Obstruction(
             gamma, "feedthrough", "no controller brings the gain below it at the highest frequency"

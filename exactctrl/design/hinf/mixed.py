@@ -26,6 +26,11 @@ from exactctrl.systems.stability import is_internally_stable
 from exactctrl.systems.statespace import StateSpace
 from exactctrl.systems.transfer import TransferMatrix
 
+_SERVO_HINT = (
+    "A servo needs a plant without a zero at a pole of w1, and as many inputs as it has errors to remove; "
+    "w2 and w3 must be stable"
+)
+
 
 def _read_scale(scale: Any, size: int, name: str) -> Matrix | None:
     """One factor for all signals, one for each, or an invertible matrix."""
@@ -143,7 +148,7 @@ def mixsyn(
         warnings.warn(conflict, stacklevel=3)
     problem = {"P": P, "w1": W1, "w2": W2, "w3": W3, "gamma": gamma, "recipe": recipe, "plant": plant}
     try:
-        design = solve(plant, gamma, gap, regularize)
+        design = solve(plant, gamma, gap, regularize, *([] if recipe.servo is None else [_SERVO_HINT]))
     except NoSolution as error:
         raise stamp(error, "mixsyn", **problem) from None
     K = recipe.combined(design.K)

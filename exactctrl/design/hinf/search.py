@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from exactctrl.algebra.decimals import magnitude, power_of_ten, root_below, shortest_between
@@ -125,10 +126,29 @@ class Search:
 
     def stage(self, decades: int) -> Stage:
         """The problem with constants of `10^-decades`. Their squares and inverses call for more digits."""
-        added = self._needed.scaled(power_of_ten(-decades))
+        return self._stage(self._needed.scaled(power_of_ten(-decades)), decades, self.trials)
+
+    def _stage(self, added: Regularization, decades: int, trials: list[Trial]) -> Stage:
         plant = self.bilinear.plant(added.enlarged(self._P)) if added else self.continuous
         digits = 34 + 4 * decades - 2 * magnitude(self._gap)
-        return Stage(added, rationalized(plant, 2 * digits), decades, ladder(digits), self.trials)
+        return Stage(added, rationalized(plant, 2 * digits), decades, ladder(digits), trials)
+
+    def eased(self, stage: Stage, level: Scalar) -> Stage:
+        """The stage with each constant in turn as large as keeps `level` attainable.
+
+        The constants shrank together, and one that is smaller than it need be only speeds up the controller.
+        """
+
+        def changed(old: Stage, name: str, decades: int) -> Stage:
+            return self._stage(replace(old.added, **{name: power_of_ten(-decades)}), old.decades, [])
+
+        names = list(stage.added.terms)
+        for name in reversed(names) if len(names) > 1 else ():
+            options = range(1, stage.decades)
+            index = bisect_left(options, True, key=lambda k: changed(stage, name, k).allows(level))
+            if index < len(options):
+                stage = changed(stage, name, options[index])
+        return stage
 
     def stages(self) -> Iterator[Stage]:
         """The one stage of a regular problem, or those of a singular one with ever smaller constants."""

@@ -1,14 +1,16 @@
-"""Controllers with short decimal coefficients, near one with long coefficients."""
+"""Controllers with short decimal coefficients and slower poles, near one with long coefficients."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import log10
 
-from exactctrl.algebra.decimals import magnitude, rounded
+from exactctrl.algebra.decimals import magnitude, power_of_ten, rounded
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.rounded import rounded_solve
 from exactctrl.algebra.scalar import ONE, ZERO, Scalar
+from exactctrl.design.hinf.plant import mobius
 from exactctrl.design.hinf.precision import from_floats, to_floats
 from exactctrl.systems.models import ss
 from exactctrl.systems.statespace import StateSpace
@@ -61,7 +63,28 @@ def _denoised(p: Polynomial) -> Polynomial:
     return p.map_coefficients(lambda c: c if abs(c) > noise else ZERO)
 
 
-def short_controllers(K: StateSpace, digits: int) -> Iterator[tuple[StateSpace, int]]:
+def fastest_decade(G: StateSpace) -> int:
+    """About the logarithm of the largest modulus of a pole, but at least 0."""
+    import numpy
+
+    try:
+        return int(log10(abs(numpy.linalg.eigvals(to_floats(rounded(G.A, 17)))).max(initial=1)))
+    except (ValueError, OverflowError):
+        return 0
+
+
+def slowed(K: StateSpace, decade: int, digits: int) -> StateSpace | None:
+    """Nearly `K(s/(1 + τs))` for `τ = 10^-decade`, or None if that is improper.
+
+    Poles far beyond `1/τ` move to about `-1/τ`, and well below that frequency little changes.
+    """
+    tau = power_of_ten(-decade)
+    if not (Matrix.identity(K.nstates) - K.A * tau).det():
+        return None
+    return rounded(mobius(K, 1, 0, tau, 1), digits)
+
+
+def short_controllers(K: StateSpace, digits: int, least: int = 0) -> Iterator[tuple[StateSpace, int]]:
     """Roundings of `K`, which has about `digits` correct digits, the shortest first, with their lengths.
 
     With one input or one output the polynomials are rounded first, so that the transfer function is short
@@ -69,7 +92,7 @@ def short_controllers(K: StateSpace, digits: int) -> Iterator[tuple[StateSpace, 
     """
     pair = K.characteristic_pair() if min(K.shape) == 1 and K.nstates <= _POLYNOMIAL_UP_TO else None
     modal = _modal(K, digits)
-    for length in (k for k in _LENGTHS if k <= digits):
+    for length in (k for k in _LENGTHS if least <= k <= digits):
         if pair:
             L, d = rounded(pair[0], length), rounded(pair[1], length)
             for top, bottom in dict.fromkeys([(L.map(_denoised), _denoised(d)), (L, d)]):

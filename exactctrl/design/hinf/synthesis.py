@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from exactctrl.algebra.coerce import scalar
-from exactctrl.algebra.decimals import rounded, shortest_between
+from exactctrl.algebra.decimals import power_of_ten, rounded, shortest_between
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.scalar import ZERO, Scalar
 from exactctrl.bounds import check_limit
@@ -15,7 +18,7 @@ from exactctrl.design.hinf.impossibility import Obstruction, refute
 from exactctrl.design.hinf.plant import GeneralizedPlant, read_plant
 from exactctrl.design.hinf.riccati import Attempt, central_controller, with_feedthrough
 from exactctrl.design.hinf.search import MOST_DECADES, Search, Stage, Trial
-from exactctrl.design.hinf.shortening import short_controllers
+from exactctrl.design.hinf.shortening import fastest_decade, short_controllers, slowed
 from exactctrl.errors import DivisionByZero, InputError, NoSolution, Undecided
 from exactctrl.results import Result, Verdict, generic, stamp
 from exactctrl.systems.gain import state_space_gain
@@ -25,10 +28,12 @@ from exactctrl.systems.stability import Spectrum
 from exactctrl.systems.statespace import StateSpace
 
 _REGULAR_GAP, _SINGULAR_GAP, _LEAST_GAP = map(scalar, ("1/1000", "1/200", "1e-20"))
-SERVO_HINT = (
+_FAST = 4  # the decade from which a pole is slowed, if it is also a hundred times as fast as the plant
+_SERVO_HINT = (
     "If the mode belongs to a weight, such as an integrator, no controller can move it: use the servo "
     "recipe, mixsyn(..., servo=True) or --servo, or move the pole into the stable region"
 )
+_MIRROR_HINT = "If the mode belongs to a weight, mirror it into the stable region, which keeps the gain"
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,6 +43,7 @@ class HinfDesign(Result):
     No stabilizing controller has a norm below `lower`; that is proved too, and is 0 where nothing more was.
     `closed_loop` is `lft(plant.system, K_standard)`, from `w` to `z`, with every state. `K_standard` is `K`
     itself unless a recipe of `mixsyn` changed the loop. The plant never holds the terms of `regularization`.
+    If `lag` is not 0, the poles of the central controller were slowed by reading it at `s/(1 + lag s)`.
     """
 
     K: StateSpace
@@ -52,6 +58,7 @@ class HinfDesign(Result):
     obstruction: Obstruction | None = field(repr=False)
     trials: tuple[Trial, ...] = field(repr=False)
     digits: int = field(repr=False)
+    lag: Scalar = field(default=ZERO, repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
 
 
@@ -72,6 +79,7 @@ class _Proved(NamedTuple):
     digits: int
     proof: Verdict
     added: Regularization
+    lag: Scalar = ZERO
 
 
 @dataclass
@@ -98,11 +106,35 @@ class _Problem:
     def proved(self, stage: Stage, level: Scalar, gamma: Scalar) -> _Proved | None:
         """The shortest rounding of the central controller at `level` that is proved to stay below `gamma`."""
         for precision in stage.precisions[:-1]:
-            if (found := stage.at(level, precision)) and (K := self._long_controller(stage, found)):
-                for short, digits in short_controllers(K, precision.digits):
-                    if proof := prove(self.P, short, gamma):
-                        return _Proved(short, digits, proof, stage.added)
+            K = self._long_controller(stage, found) if (found := stage.at(level, precision)) else None
+            if K and (best := self._first(short_controllers(K, precision.digits), stage, gamma)):
+                return self._slowest(K, precision.digits, best, stage, gamma)
         return None
+
+    def _first(
+        self, controllers: Iterable[tuple[StateSpace, int]], stage: Stage, gamma: Scalar
+    ) -> _Proved | None:
+        for K, digits in controllers:
+            if proof := prove(self.P, K, gamma):
+                return _Proved(K, digits, proof, stage.added)
+        return None
+
+    def _slowest(self, K: StateSpace, digits: int, best: _Proved, stage: Stage, gamma: Scalar) -> _Proved:
+        """`best`, a rounding of `K`, or one with slower poles that is proved as well."""
+        fastest, own = fastest_decade(best.K), fastest_decade(self.P.system)
+        if K.is_discrete or fastest < max(_FAST, own + 2):
+            return best
+
+        def tried(decade: int, least: int, most: int) -> _Proved | None:
+            slow = slowed(K, decade, digits + 8)
+            short = () if slow is None else short_controllers(slow, digits, least)
+            found = self._first(takewhile(lambda pair: pair[1] <= most, short), stage, gamma)
+            return found and found._replace(lag=power_of_ten(-decade))
+
+        # The search uses one length, to keep the proofs few. Then the winner is shortened.
+        decades, length = range(own, fastest), max(best.digits, 16)
+        index = bisect_left(decades, True, key=lambda k: tried(k, length, length) is not None)
+        return (tried(decades[index], 0, length) if index < len(decades) else None) or best
 
     def refuted(self, gamma: Scalar) -> Obstruction | None:
         return refute(self.search.continuous, gamma, self.regular) if gamma else None
@@ -113,7 +145,9 @@ class _Problem:
         base = floor or level
         gamma = shortest_between(base * (1 + self.gap * 9 / 10), base * (1 + self.gap))
         level = shortest_between(base * (1 + self.gap * 7 / 10), base * (1 + self.gap * 3 / 4))
-        if found := self.proved(stage, level, gamma):
+        eased = self.search.eased(stage, (base * (1 + self.gap / 2)).rounded(30))
+        found = None if eased is stage else self.proved(eased, level, gamma)
+        if found := found or self.proved(stage, level, gamma):
             return found, gamma, self.refuted(floor)
         raise _failure(gamma, "no rounding of the controller passed the exact proof; try a larger gap")
 
@@ -131,16 +165,20 @@ class _Problem:
             )
         if all(self.regular):
             found = self.proved(first, level, gamma)
-        elif self.search.stage(MOST_DECADES).allows(level):
+        elif (last := self.search.stage(MOST_DECADES)).allows(level):
+            # Where there is room, aim a little lower, and leave the rest to the slowing of fast poles.
+            if last.allows((level / (1 + 2 * self.gap)).rounded(30)):
+                level = shortest_between(level / (1 + self.gap), level / (1 + self.gap / 2))
             stage = first if first.allows(level) else next(stage for stage in stages if stage.allows(level))
             found = self.proved(stage, level, gamma)
         else:
             found = None
         if found:
             return found
-        raise _failure(
-            gamma, "it seems to be at or below the optimum; without gamma, the least level is found"
-        )
+        cause = "it seems to be at or below the optimum"
+        if not all(self.regular):
+            cause += f", or to need regularizing constants under 1e-{MOST_DECADES}"
+        raise _failure(gamma, f"{cause}; without gamma, the least level is found")
 
 
 def _failure(gamma: Scalar, advice: str) -> Undecided:
@@ -156,8 +194,10 @@ def _read_gap(gap: Any, regular: bool) -> Scalar:
     return value
 
 
-def solve(P: GeneralizedPlant, gamma: Scalar | None, gap: Any, regularize: bool) -> HinfDesign:
-    """The design for a plant that has been read."""
+def solve(
+    P: GeneralizedPlant, gamma: Scalar | None, gap: Any, regularize: bool, undamped_hint: str = _SERVO_HINT
+) -> HinfDesign:
+    """The design for a plant that has been read. The hint goes with a hidden mode on the boundary."""
     check_limit(
         "size", 4 * P.A.nrows, "the size of the closed loop's Hamiltonian, four times the states of P,"
     )
@@ -166,9 +206,8 @@ def solve(P: GeneralizedPlant, gamma: Scalar | None, gap: Any, regularize: bool)
     gap = _read_gap(gap, not found.failed)
     for verdict in (found.stabilizable, found.detectable):
         if not verdict:
-            raise NoSolution(
-                f"no controller stabilizes the plant: {verdict.reason}. {SERVO_HINT}", verdict.witness
-            )
+            hint = undamped_hint if verdict.witness.counts.boundary else _MIRROR_HINT
+            raise NoSolution(f"no controller stabilizes the plant: {verdict.reason}. {hint}", verdict.witness)
     if found.failed and not regularize:
         reasons = "; ".join(found.verdicts[name].reason for name in found.failed)
         raise InputError(f"the problem is singular: {reasons}; allow it to be regularized")
@@ -188,6 +227,7 @@ def solve(P: GeneralizedPlant, gamma: Scalar | None, gap: Any, regularize: bool)
         obstruction=obstruction,
         trials=tuple(problem.search.trials),
         digits=result.digits,
+        lag=result.lag,
     )
 
 

@@ -83,7 +83,7 @@ def _regularization(doc: Document, design: HinfDesign) -> None:
     doc.say(
         "The original closed loop is a block of the enlarged one, so its norm is no larger, and the two "
         "meet as the constants go to zero. They were divided by ten at a time, for as long as that was "
-        "needed."
+        "needed. With several, each was then raised again as far as the level allowed."
     )
 
 
@@ -106,7 +106,7 @@ def _search(doc: Document, design: HinfDesign) -> None:
             ["constant", "least level that looked attainable"],
             [map(Decimals, row) for row in sorted(best.items(), reverse=True)],
         )
-        used = next(iter(design.regularization.terms.values()))
+        used = min(design.regularization.terms.values())
         trials = tuple(t for t in trials if t.constant == used)
         doc.say("With the constant $@c$:", c=Decimals(used))
     doc.table(
@@ -130,6 +130,12 @@ def _obstruction(doc: Document, found: Obstruction) -> None:
 
 def _proof(doc: Document, design: HinfDesign) -> None:
     doc.section("The controller")
+    if design.lag:
+        doc.say(
+            r"The central controller has very fast poles. Putting $s/(1 + \tau s)$ for $s$, with "
+            r"$\tau = @lag$, moves them to about $-1/\tau$, and changes little at lower frequencies.",
+            lag=Decimals(design.lag),
+        )
     doc.say(
         "The central controller, of order $@n$, is rounded to $@digits$ significant digits. From here on "
         "those decimals are the controller, and nothing is rounded.",

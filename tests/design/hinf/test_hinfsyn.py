@@ -255,3 +255,35 @@ def test_a_design_pickles():
 def test_bad_input(arguments, options, message):
     with pytest.raises((ec.InputError, ec.Undecided), match=message):
         ec.hinfsyn(*arguments, **options)
+
+
+def test_needlessly_fast_poles_are_slowed():
+    design = ec.mixsyn("1/(s+1)", "1/(s+2)", gamma=1e-4)
+    assert_achieves(design)
+    assert design.lag and abs(np.linalg.eigvals(np.array(design.K.A))).max() < 1e5
+    assert "very fast poles" in ec.explain(design).text()
+
+
+def test_each_constant_is_only_as_small_as_it_must_be():
+    design = ec.mixsyn("1/s^2", W1, None, W3)
+    assert_achieves(design)
+    assert design.regularization.eps2 != design.regularization.delta1
+    assert design.gamma <= design.lower * ec.scalar(1.005)
+
+
+@pytest.mark.parametrize(
+    ("problem", "servo", "hint"),
+    [
+        (("1/(s+1)", "1/s", 1), False, "servo recipe"),
+        (("1/(s+1)", "1/(s-1)", 1), False, "mirror"),
+        (("s/(s+1)^2", "1/s", 1), True, "without a zero"),
+    ],
+)
+def test_the_hint_suits_the_hidden_mode(problem, servo, hint):
+    with pytest.raises(ec.NoSolution, match=hint):
+        ec.mixsyn(*problem, servo=servo)
+
+
+def test_enclosures_that_cannot_decide_the_assumptions_name_the_remedy():
+    with pytest.raises(ec.Undecided, match="rationalize"):
+        ec.mixsyn(ec.c2d("1/(s(s^2+s+1))", 0.1), "0.5(z-0.8)/(z-0.99)", 0.1)
