@@ -42,9 +42,11 @@ class Gain(ABC):
         return compare_largest(self.squared(omega), gamma * gamma)
 
     def floor(self, omega: Frequency, digits: int) -> Scalar:
-        """A decimal at most `σ(ω)`, within a unit of the last of its `digits` digits."""
+        """A decimal at most `σ(ω)`, within about a unit of the last of its `digits` digits."""
         M = self.squared(omega)
         value = root_below(largest_eigenvalue(M, digits + 3), digits + 2).rounded(digits)
+        if value and not M.is_exact:  # an enclosure could not show a tie, as with a static gain of 1
+            value -= power_of_ten(magnitude(value) - 1 - digits)
         while value and compare_largest(M, value * value) < 0:
             value -= power_of_ten(magnitude(value) + 1 - digits)
         return value

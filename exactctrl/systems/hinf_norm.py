@@ -145,9 +145,17 @@ def compare_norm(G: Model, gain: Gain, spectrum: Spectrum, gamma: Scalar) -> Ver
         reason = f"the gain {'exceeds' if sign else 'equals'} {brief(gamma)} at frequency {brief(frequency)}"
         return Verdict(False, reason, NormEvidence(spectrum, frequency, point))
 
-    for end in (ZERO, inf):
-        if (sign := gain.compare(end, gamma)) >= 0:
-            return reached(end, sign)
+    if not gamma and 0 in G.shape:  # no singular value to compare, and a norm of 0
+        return reached(ZERO, 0)
+    try:
+        for end in (ZERO, inf):
+            if (sign := gain.compare(end, gamma)) >= 0:
+                return reached(end, sign)
+    except Undecided:  # an enclosure ties with gamma at one end, but the peak may be clear of it
+        lower, _, peak = _bracket(gain, None)
+        if lower > gamma:
+            return reached(peak, 1)
+        raise
     level = gain.level_polynomial(gamma)
     roots = list(positive_roots(level))
     if not roots:

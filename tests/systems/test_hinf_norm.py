@@ -143,3 +143,14 @@ def test_robust_stability_of_a_wide_plant_and_of_a_cancellation():
     assert not verdict and verdict.witness.small_gain is None
     with pytest.raises(ec.InputError, match="one bound"):
         ec.is_robustly_stable("1/s", 1)
+
+
+def test_no_norm_is_below_zero():
+    assert not ec.hinf_norm_below(ec.ss("1/(s+1)")[:, :0], 0)
+
+
+def test_an_enclosure_with_a_static_gain_of_one():
+    G = ec.c2d("1/(s^2+s+1)", 0.1)
+    assert float(ec.hinf_norm(G)) == pytest.approx(2 / 3**0.5, rel=1e-3)
+    assert not ec.hinf_norm_below(G, 1)
+    assert float(ec.hinf_norm(ec.c2d("2/(s^2+2s+2)", 0.1))) == pytest.approx(1)
