@@ -50,7 +50,8 @@ def _mapped(M: fmpz_mat, f: Callable[[fmpz], Any]) -> list[Any]:
 def _symmetric_product(a: fmpz_mat, b: fmpz_mat) -> fmpz_mat:
     """`a b`, which is known to be symmetric, from the part of each strip on and after the diagonal."""
     n, rows, columns, upper = a.nrows(), a.tolist(), b.tolist(), []
-    height = _STRIP // 2 if a.ncols() <= _STRIP else n // 3 + 1  # tall strips keep the modular product
+    is_classical = a.ncols() <= _STRIP or _is_short(b)
+    height = _STRIP // 2 if is_classical else n // 3 + 1  # tall strips keep the modular product
     for i in range(0, n, height):
         strip = fmpz_mat(rows[i : i + height]) * fmpz_mat([row[i:] for row in columns])
         upper += [row[k:] for k, row in enumerate(strip.tolist())]

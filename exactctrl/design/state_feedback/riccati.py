@@ -11,9 +11,10 @@ from exactctrl.design.state_feedback.brunovsky import Brunovsky
 
 @dataclass(frozen=True)
 class Riccati:
-    """With a `form`, the final state is fixed at zero, and the recursion runs on `(ξ, v)`.
+    """With a `form`, the final state is fixed at zero, and the steps that hold an input run on `(ξ, v)`.
 
-    There the plant only shifts, so a step costs a change of low rank and no product of full matrices.
+    There the plant only shifts, and a held input is zero. The earlier steps run on `(x, u)`, whose numbers
+    are shorter, and whose gains and cost matrices need no change of coordinates.
     """
 
     A: Matrix
@@ -27,9 +28,12 @@ class Riccati:
     def _cleared(self, *matrices: Matrix) -> list[Cleared]:
         return cleared(self.A, self.B, self.Q, self.R, self.final, *matrices)[5:]
 
-    def _stage(self) -> list[Cleared]:
+    def _form_at(self, left: int) -> Brunovsky | None:
+        """The form, if the step with so many `left` runs on `(ξ, v)`."""
+        return self.form if self.form and left <= max(self.form.indices, default=0) else None
+
+    def _stage(self, form: Brunovsky | None) -> list[Cleared]:
         """`A, B, Q, S, R` of the dynamics and of the stage cost `x'Qx + 2 x'Su + u'Ru`."""
-        form = self.form
         if form is None:
             return self._cleared(self.A, self.B, self.Q, self.B * 0, self.R)
         J, E, Q, R, T, K0, S2 = self._cleared(
@@ -40,11 +44,15 @@ class Riccati:
 
     def _backwards(self) -> Iterator[tuple[Cleared | None, Cleared]]:
         """From the last step to the first: the gain, or None if no input is free, and the cost matrix."""
-        A, B, Q, S, R = self._stage()
+        form = self._form_at(1)
+        A, B, Q, S, R = self._stage(form)
         (P,), m, digits = self._cleared(self.final), self.B.ncols, []
         for left in range(1, self.horizon + 1):
-            free = self.form.free_inputs(left) if self.form else range(m)
-            K, before = None, Q + A.T @ (P @ A)
+            if form and not self._form_at(left):
+                P, form = self._on_x(P, form), None
+                A, B, Q, S, R = self._stage(None)
+            free = form.free_inputs(left) if form else range(m)
+            K, before = None, Q + (P @ A).T.symmetric_product(A)
             if free:
                 (W,) = self._cleared(Matrix.identity(m)[:, free])
                 BP = (B @ W).T @ P
@@ -66,21 +74,25 @@ class Riccati:
         form, gains, (first,) = self.form, [], self._cleared(self.final)
         if form:
             K0, S2, to_form = self._cleared(form.K0, form.S2, form.to_form)
-        for K, P in self._backwards():
-            if form:
+        for left, (K, P) in enumerate(self._backwards(), 1):
+            if form and self._form_at(left):
                 gains.append(form.K0 if K is None else (K0 + S2 @ (K @ to_form)).reduced().matrix())
             else:
                 gains.append(self.B.T if K is None else K.matrix())
             first = P
         return tuple(reversed(gains)), first
 
-    def cost_matrix(self, P: Cleared) -> Matrix:
-        """A cost matrix of the recursion, as a quadratic form in `x`."""
-        if self.form is None:
-            return P.matrix()
-        P, to_form = P.beside(self.form.to_form)
-        return to_form.T.symmetric_product((P @ to_form).reduced()).reduced().matrix()
+    @staticmethod
+    def _on_x(P: Cleared, form: Brunovsky) -> Cleared:
+        P, to_form = P.beside(form.to_form)
+        return to_form.T.symmetric_product((P @ to_form).reduced()).reduced()
+
+    def cost_matrix(self, P: Cleared, left: int) -> Matrix:
+        """The recursion's cost matrix of the last steps, so many `left`, as a quadratic form in `x`."""
+        form = self._form_at(left)
+        return (self._on_x(P, form) if form else P).matrix()
 
     def cost_matrices(self) -> list[Matrix]:
         """`P(0), ..., P(horizon)`. They are large, so they are computed again rather than kept."""
-        return [self.final, *(self.cost_matrix(P) for _, P in self._backwards())][::-1]
+        steps = enumerate(self._backwards(), 1)
+        return [self.final, *(self.cost_matrix(P, left) for left, (_, P) in steps)][::-1]

@@ -50,7 +50,7 @@ class GainSchedule(Result):
     @cached_property
     def cost_matrix(self) -> Matrix:
         """`P(0)`: the least cost is `x(0)' P(0) x(0) / 2`."""
-        return self._recursion.cost_matrix(self._first_cost)
+        return self._recursion.cost_matrix(self._first_cost, self.horizon)
 
     @cached_property
     def cost_matrices(self) -> tuple[Matrix, ...]:
