@@ -165,9 +165,13 @@ class EnclosureField(Field):
         if (q := source.rational(x)) is not None:
             mark = _quotient_mark(int(q.p) % _PRIME, int(q.q) % _PRIME) % _PRIME
             return self.element(QQ.ball(q, self.bits), mark)
-        ball = Scalar(source, x)._ball(self.digits + 10)
+        ball = Scalar(source, x)._ball(self.digits + 30)
         with working_precision(self.bits):
-            return self.element(+ball, mark_of(source, x if source.is_exact else x.digest))
+            # The ball of the rounded number is the same however far the source was refined before.
+            middle = (+ball).mid()
+            steady = arb(middle, abs(middle) * arb(2) ** (2 - self.bits))
+            ball = steady if steady.contains(ball) else +ball
+            return self.element(ball, mark_of(source, x if source.is_exact else x.digest))
 
     def derived(self, values: Sequence[arb], *recipe: object) -> list[Element]:
         """The elements in these balls, which are the results of one recipe."""

@@ -1,6 +1,7 @@
 """Floats for plots, computed from the exact coefficients so that a high degree costs no accuracy."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from flint import acb, acb_poly
 
@@ -35,4 +36,9 @@ def complex_roots(p: Polynomial) -> list[tuple[complex, int]]:
         return []
     if not (p.is_exact and p.degree <= _FACTORED_UP_TO) and not all(c.is_rational for c in p.ascending):
         p = p.map_coefficients(_rounded)
-    return [(complex(root), root.multiplicity) for root in distinct_roots(p)]
+    return list(_located(p))
+
+
+@lru_cache(maxsize=256)  # one figure asks for the same roots several times
+def _located(p: Polynomial) -> tuple[tuple[complex, int], ...]:
+    return tuple((complex(root), root.multiplicity) for root in distinct_roots(p))

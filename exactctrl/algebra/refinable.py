@@ -16,7 +16,7 @@ from typing import Any
 
 from flint import arb, ctx, fmpq
 
-from exactctrl.algebra.enclosure import Ball, EnclosureField, undecided
+from exactctrl.algebra.enclosure import Ball, EnclosureField, mark_of, undecided
 from exactctrl.algebra.field import Element, Field, working_precision
 from exactctrl.algebra.printing import Printed, Style
 from exactctrl.algebra.rationals import QQ
@@ -284,7 +284,7 @@ class RefinableField(EnclosureField):
             return +ball
 
     def hash(self, x: Element) -> int:
-        return hash(x.digest)
+        return hash(mark_of(self, x.digest))  # that of its fixed enclosures, which equal it
 
     def printed(self, x: Element, style: Style) -> Printed:
         x.sharpened(4 * style.digits + 8)

@@ -8,7 +8,7 @@ from flint import acb, acb_poly
 from exactctrl.algebra.enclosure import EnclosureField
 from exactctrl.algebra.field import working_precision
 from exactctrl.algebra.polynomial import Polynomial
-from exactctrl.algebra.roots import Root
+from exactctrl.algebra.roots import Root, mark_from
 from exactctrl.algebra.scalar import ZERO, Scalar
 
 
@@ -72,7 +72,10 @@ class Weights(NamedTuple):
                 break
             working *= 2
         field = EnclosureField(digits)
-        real, imag = (Scalar(field, field.element(x)) for x in (value.real, value.imag))
+        real, imag = (
+            Scalar(field, field.element(getattr(value, part), mark_from(part, top, bottom, *parts)))
+            for part in ("real", "imag")
+        )
         if parts[0].is_zero and self.factor.is_exact:  # on the imaginary axis, the conjugate of p is -p
             own, conjugate = top * bottom.reflected(), top.reflected() * bottom
             real = ZERO if ((own + conjugate) % self.factor).is_zero else real

@@ -41,6 +41,15 @@ def test_files_of_format_version_1_still_open(name, suffix):
     assert same(ec.load(Path(__file__).parent / "version1" / f"{name}{suffix}"), MODELS[name]())
 
 
+@pytest.mark.parametrize(
+    "make", [lambda: ec.tf(1, ec.stable_factors("s^9 - 3s^4 + s + 2").stable), lambda: ec.c2d("1/(s^2+1)", 1)]
+)
+def test_computed_enclosures_load_as_the_same_numbers(tmp_path, make):
+    G = make()
+    ec.save(G, tmp_path / "model.json")
+    assert {ec.load(tmp_path / "model.json"), G, make()} == {G}
+
+
 def test_numbers_past_the_digits_that_python_prints(tmp_path):
     G = ec.tf([7**6000], [1, 3**11000])
     ec.save(tmp_path / "long.json", G)
