@@ -106,7 +106,7 @@ def check_assumptions(P: GeneralizedPlant) -> Assumptions:
             raise
         raise Undecided(
             f"the assumptions cannot be decided: {error}. No number of digits shows an exact loss of rank, "
-            "or a pole exactly on the boundary; design for rationalize(plant).model"
+            "or a pole exactly on the boundary; ask about rationalize(plant).model"
         ) from None
 
 

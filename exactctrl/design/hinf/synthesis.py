@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import takewhile
 from typing import Any, NamedTuple
 
@@ -24,10 +24,12 @@ from exactctrl.results import Result, Verdict, generic, stamp
 from exactctrl.systems.gain import state_space_gain
 from exactctrl.systems.hinf_norm import NormEvidence, brief, compare_norm, positive_number, require_numbers
 from exactctrl.systems.interconnect import lft
+from exactctrl.systems.rounding import rationalize
 from exactctrl.systems.stability import Spectrum
 from exactctrl.systems.statespace import StateSpace
 
 _REGULAR_GAP, _SINGULAR_GAP, _LEAST_GAP = map(scalar, ("1/1000", "1/200", "1e-20"))
+_GUIDE_DIGITS = 30
 _FAST = 4  # the decade from which a pole is slowed, if it is also a hundred times as fast as the plant
 _SERVO_HINT = (
     "If the mode belongs to a weight, such as an integrator, no controller can move it: use the servo "
@@ -84,12 +86,14 @@ class _Proved(NamedTuple):
 
 @dataclass
 class _Problem:
-    """A stabilizable and detectable plant, with its search."""
+    """A stabilizable and detectable plant, with the search on `guide`, which is `P` or a rounding of it."""
 
     P: GeneralizedPlant
+    guide: GeneralizedPlant
     search: Search
     regular: tuple[bool, bool]
     gap: Scalar
+    unjudged: bool = False  # whether the last controller could be neither proved nor rejected
 
     def _long_controller(self, stage: Stage, found: Attempt) -> StateSpace | None:
         K, nudge, digits = central_controller(stage.plant, found), self.gap / 100, found.digits + 8
@@ -99,7 +103,9 @@ class _Problem:
         if not self.P.system.is_discrete:
             return K
         try:
-            return rounded(with_feedthrough(self.search.bilinear.controller(K), self.P.D22, nudge), digits)
+            return rounded(
+                with_feedthrough(self.search.bilinear.controller(K), self.guide.D22, nudge), digits
+            )
         except DivisionByZero:  # a pole at s = 1, which would be a controller that needs the next sample
             return None
 
@@ -109,13 +115,22 @@ class _Problem:
             K = self._long_controller(stage, found) if (found := stage.at(level, precision)) else None
             if K and (best := self._first(short_controllers(K, precision.digits), stage, gamma)):
                 return self._slowest(K, precision.digits, best, stage, gamma)
+            if self.unjudged and precision != stage.precisions[0]:
+                raise _failure(
+                    gamma, "the plant's enclosures are too wide for the proof; try c2d(..., digits=200)"
+                )
         return None
 
     def _first(
         self, controllers: Iterable[tuple[StateSpace, int]], stage: Stage, gamma: Scalar
     ) -> _Proved | None:
         for K, digits in controllers:
-            if proof := prove(self.P, K, gamma):
+            try:
+                proof, self.unjudged = prove(self.P, K, gamma), False
+            except Undecided:  # enclosures cannot judge a rounding that lands on the boundary
+                self.unjudged = True
+                continue
+            if proof:
                 return _Proved(K, digits, proof, stage.added)
         return None
 
@@ -137,7 +152,9 @@ class _Problem:
         return (tried(decades[index], 0, length) if index < len(decades) else None) or best
 
     def refuted(self, gamma: Scalar) -> Obstruction | None:
-        return refute(self.search.continuous, gamma, self.regular) if gamma else None
+        if not gamma or self.guide is not self.P:
+            return None
+        return refute(self.search.continuous, gamma, self.regular)
 
     def optimize(self) -> tuple[_Proved, Scalar, Obstruction | None]:
         """Back off from the optimum by most of the gap, and leave the rest of it to the rounding."""
@@ -194,6 +211,22 @@ def _read_gap(gap: Any, regular: bool) -> Scalar:
     return value
 
 
+def _guide(P: GeneralizedPlant) -> tuple[GeneralizedPlant, Assumptions, Regularization]:
+    """The plant that steers the search, its assumptions, and the terms that it needs.
+
+    That is `P`, unless its enclosures cannot decide a rank. A rounding then steers, and proves nothing.
+    """
+    try:
+        found = check_assumptions(P)
+        return P, found, Regularization.needed(P, found)
+    except Undecided:
+        near = replace(P, system=rationalize(P.system, _GUIDE_DIGITS).model)
+        found = check_assumptions(near)
+        if not (found.stabilizable and found.detectable):
+            raise
+        return near, found, Regularization.needed(near, found)
+
+
 def solve(
     P: GeneralizedPlant, gamma: Scalar | None, gap: Any, regularize: bool, undamped_hint: str = _SERVO_HINT
 ) -> HinfDesign:
@@ -202,7 +235,9 @@ def solve(
         "size", 4 * P.A.nrows, "the size of the closed loop's Hamiltonian, four times the states of P,"
     )
     require_numbers(P.system, "P")
-    found = check_assumptions(P)
+    if not isinstance(regularize, bool):
+        raise InputError(f"regularize must be True or False, not {regularize!r}")
+    guide, found, needed = _guide(P)
     gap = _read_gap(gap, not found.failed)
     for verdict in (found.stabilizable, found.detectable):
         if not verdict:
@@ -212,7 +247,7 @@ def solve(
         reasons = "; ".join(found.verdicts[name].reason for name in found.failed)
         raise InputError(f"the problem is singular: {reasons}; allow it to be regularized")
     regular = bool(found.D12_rank and found.control_pencil), bool(found.D21_rank and found.measurement_pencil)
-    problem = _Problem(P, Search(P, Regularization.needed(P, found), gap), regular, gap)
+    problem = _Problem(P, guide, Search(guide, needed, gap), regular, gap)
     result, gamma, obstruction = problem.optimize() if gamma is None else (problem.meet(gamma), gamma, None)
     return HinfDesign(
         K=result.K,

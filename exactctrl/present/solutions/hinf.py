@@ -67,9 +67,14 @@ def _standard_problem(doc: Document, P: GeneralizedPlant) -> None:
     doc.say(r"The controller $u = K y$ must stabilize internally, with $\|G_{zw}\|_\infty < \gamma$.")
 
 
-def _assumptions(doc: Document, found: Assumptions) -> None:
+def _assumptions(doc: Document, found: Assumptions, exact: bool = True) -> None:
     doc.section("The assumptions")
     doc.say("Each is decided exactly. Any solution needs the first two, and the Riccati equations all six.")
+    if not exact:
+        doc.say(
+            "Where enclosures cannot decide them, they are those of a rounded plant, which steers the "
+            "search. The proof is about the plant itself."
+        )
     doc.bullets(
         f"{'Holds' if verdict else 'Fails'}: {verdict.reason}." for verdict in found.verdicts.values()
     )
@@ -172,7 +177,10 @@ def _proof(doc: Document, design: HinfDesign) -> None:
 
 def _steps(doc: Document, answer: HinfDesign | NoSolution, P: GeneralizedPlant) -> None:
     _standard_problem(doc, P)
-    _assumptions(doc, check_assumptions(P) if isinstance(answer, NoSolution) else answer.assumptions)
+    if isinstance(answer, HinfDesign):
+        _assumptions(doc, answer.assumptions, P.system.is_exact)
+    else:
+        _assumptions(doc, check_assumptions(P))
     if isinstance(answer, NoSolution):
         if isinstance(answer.witness, Obstruction):
             doc.section("Why there is no controller")

@@ -247,6 +247,7 @@ def test_a_design_pickles():
         ((UNSTABLE, 2, 1), {}, "leave no output"),
         ((UNSTABLE, 0, 1), {}, "nmeas must be at least 1"),
         ((UNSTABLE, 1, 1, 0), {}, "gamma must be positive"),
+        ((UNSTABLE, 1, 1), {"regularize": "no"}, "True or False"),
         ((UNSTABLE, 1, 1), {"gap": 5}, "gap is a fraction"),
         (("[s, 1; 1, 1]", 1, 1), {}, "improper"),
         (("[0, 1; 1, 1/(s-a)]", 1, 1), {}, "value of a"),
@@ -284,6 +285,17 @@ def test_the_hint_suits_the_hidden_mode(problem, servo, hint):
         ec.mixsyn(*problem, servo=servo)
 
 
-def test_enclosures_that_cannot_decide_the_assumptions_name_the_remedy():
+@pytest.mark.parametrize("weights", [(), (0.1, 0.5)])
+@pytest.mark.parametrize("plant", ["1/(s^2-s+3)", "1/(s^2+1)"])
+def test_a_plant_of_enclosures(plant, weights):
+    P = ec.c2d(plant, 0.1)
+    design = ec.mixsyn(P, "0.5(z-0.8)/(z-0.99)", *weights)
+    assert_achieves(design)
+    assert design.lower == 0 and not design.plant.system.is_exact
+
+
+def test_enclosures_that_cannot_decide_name_the_remedy():
     with pytest.raises(ec.Undecided, match="rationalize"):
-        ec.mixsyn(ec.c2d("1/(s(s^2+s+1))", 0.1), "0.5(z-0.8)/(z-0.99)", 0.1)
+        ec.hinf_assumptions(ec.augw(ec.c2d("1/(s^2+1)", 0.1), 1, 1), 1, 1)
+    with pytest.raises(ec.Undecided, match="too wide"):
+        ec.mixsyn(ec.c2d("[1/(s^2+s+1), 1/(s+1); 0, 1/(s+2)]", 0.1), "0.5(z-0.8)/(z-0.99)", 0.1, 0.5)
