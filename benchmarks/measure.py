@@ -5,6 +5,7 @@ import resource
 import signal
 import sys
 import time
+import warnings
 from typing import Any, NamedTuple
 
 
@@ -18,6 +19,7 @@ class Outcome(NamedTuple):
 
 
 def _work(entrant, data, cap, pipe):
+    warnings.simplefilter("ignore", FutureWarning)
     try:
         times = []
         deadline = time.monotonic() + 3

@@ -37,7 +37,7 @@ def mixed_sensitivity(library, problem):
     return lambda: library.mixsyn(*systems), lambda x: [float(x.gamma if hasattr(x, "gamma") else x[2][0])]
 
 
-def generalized_plant(rng, n=10):
+def generalized_plant(rng, n):
     """Two disturbances and errors, one measurement and control, and every assumption met."""
     A, B, C = (
         [[rng.randint(-9, 9) / 10 for _ in range(c)] for _ in range(r)] for r, c in ((n, n), (n, 3), (3, n))
@@ -85,7 +85,15 @@ TASKS = [
         )
         for name, operation in (("add", operator.add), ("multiply", operator.mul), ("feedback", None))
     ),
-    Task("hinfsyn, 10 states, ours with its proof", generalized_plant, both(synthesis), agree=within(2e-3)),
+    *(
+        Task(
+            f"hinfsyn, {n} states, ours with its proof",
+            partial(generalized_plant, n=n),
+            both(synthesis),
+            agree=within(2e-3),
+        )
+        for n in (6, 10)
+    ),
     Task(
         "mixsyn, 4 states, ours with its proof", lambda _: MIXED, both(mixed_sensitivity), agree=within(2e-3)
     ),
