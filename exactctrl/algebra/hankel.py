@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from math import prod
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly, nmod_mat
 
+from exactctrl.algebra.elimination import pivot_columns
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polymatrix import PolyMatrix
 from exactctrl.algebra.polynomial import Polynomial
-from exactctrl.algebra.rationals import QQ
+from exactctrl.algebra.rationals import PRIME, QQ
 from exactctrl.algebra.value import field_of
 
 
@@ -27,16 +28,16 @@ def from_hankel_corner(N: PolyMatrix, moduli: Sequence[Polynomial]) -> tuple[Mat
     length = down + across
     series = [[_series(n, d, length) for n in row] for row, d in zip(rows, denominators)]
     markov = [[h[k] for k in range(length) for h in row] for row in series]
-    hankel = [row[k * m : (k + across) * m] for k in range(down) for row in markov]
-    corner = fmpq_mat(hankel)
-    kept = QQ.likely_pivots(corner)
+    cleared = fmpq_mat(markov).numer_denom()[0].tolist()
+    integers = [row[k * m : (k + across) * m] for k in range(down) for row in cleared]
+    corner = nmod_mat(fmpz_mat(integers), PRIME)
+    kept = pivot_columns(*corner.rref())
     ends = [next((c for c in range(j, across * m, m) if c not in kept), -1) for j in range(m)]
     if not kept or -1 in ends or any(c > ends[c % m] for c in kept):
         return None
-    regular = QQ.likely_pivots(corner.transpose())
-    if len(regular) != len(kept):
-        return None
-    minor, right = (fmpq_mat([[hankel[r][c] for c in columns] for r in regular]) for columns in (kept, ends))
+    regular = pivot_columns(*corner.transpose().rref())
+    chosen = [integers[r] for r in regular]
+    minor, right = (fmpz_mat([[row[c] for c in columns] for row in chosen]) for columns in (kept, ends))
     X = minor.solve(right)
     if not _annihilates(rows, denominators, kept, ends, X):
         return None
@@ -66,9 +67,18 @@ def _annihilates(
         for r, c in enumerate(kept):
             column[c % m][c // m] = integers[r, j]
         v = [fmpz_poly(coefficients) for coefficients in column]
-        if any(sum(n * x for n, x in zip(row, v)) % d for row, d in zip(numerators, moduli)):
+        if any(_dot(row, v) % d for row, d in zip(numerators, moduli)):
             return False
     return True
+
+
+def _dot(row: list[fmpz_poly], v: list[fmpz_poly]) -> fmpz_poly:
+    """`row @ v`. FLINT multiplies by up to six terms without padding the short coefficients of `row`."""
+    length = max(map(len, v))
+    step, total = 6 if length <= 12 else length, fmpz_poly()
+    for k in range(0, length, step):
+        total += sum(n * x.right_shift(k).truncate(step) for n, x in zip(row, v)).left_shift(k)
+    return total
 
 
 def _in_basis(columns: Sequence[int], kept: list[int], ends: list[int], X: fmpq_mat) -> fmpq_mat:
