@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import exactctrl
 from exactctrl import checker
 from exactctrl.algebra.coerce import reading
 from exactctrl.bounds import check_limit, limits
@@ -45,7 +46,8 @@ def certify(result: Any) -> Certificate:
     problem = origin(result)
     if problem is None or problem.name not in DRAFTERS:
         source = f"a bare {type(result).__name__}" if problem is None else f"an answer of {problem.name}"
-        raise uncertifiable(f"it is {source}; certify takes the answers of {', '.join(sorted(DRAFTERS))}")
+        public = ", ".join(name for name in dir(exactctrl) if name in DRAFTERS)
+        raise uncertifiable(f"it is {source}; certify takes the answers of {public}")
     common_generator(dict(problem.arguments))
     drafter = DRAFTERS[problem.name]
     wanted = inspect.signature(drafter).parameters

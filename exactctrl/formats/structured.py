@@ -49,7 +49,8 @@ def _read(text: str, kind: str, parse: Callable[[str], Any], slips: re.Pattern[s
         try:
             table = parse(text)
         except ValueError:
-            table = parse(slips.sub(_mended, text.replace("\xa0", " ")))
+            once = slips.sub(_mended, text.replace("\xa0", " "))
+            table = parse(slips.sub(_mended, once))  # a comment may have hidden a slip before it
     except RecursionError:
         raise LimitExceeded("the brackets are nested more deeply than Python's stack allows") from None
     except ValueError as error:

@@ -74,7 +74,8 @@ def _chosen(thing: Any, kind: str | None, options: Mapping[str, Any]) -> tuple[A
     if not plots:
         raise InputError(
             f"there is no plot of {description(thing)}; "
-            f"plot takes a system, or what one of these returns: {function_names(_PLOTS)}"
+            f"plot takes a system, a response, a simulated run, "
+            f"or what one of these returns: {function_names(_PLOTS)}"
         )
     kind = next(iter(plots)) if kind is None else kind
     if not isinstance(kind, str) or kind not in plots:

@@ -6,6 +6,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 from typing import TypeAlias
 
+import exactctrl
 from exactctrl.results import origin
 
 Subject: TypeAlias = str | type
@@ -32,4 +33,4 @@ def description(thing: object) -> str:
 
 def function_names(subjects: Iterable[Subject]) -> str:
     """The public functions among the subjects, for a message."""
-    return ", ".join(sorted(subject for subject in subjects if isinstance(subject, str)))
+    return ", ".join(sorted(subject for subject in map(str, subjects) if subject in dir(exactctrl)))

@@ -54,6 +54,10 @@ def test_numbers_never_pass_through_a_float(load):
     assert load("tf = 1" + "0" * 5000, ".toml") == 10**5000
 
 
+def test_a_comment_after_a_slip(load):
+    assert load('{"tf": "1/s", /* x */ }') == load('{"dt": 0. // x\n, "tf": "1/s"}') == ec.tf("1/s")
+
+
 def test_expressions_and_periods(load):
     assert load('{"tf": "1/(s²+1)"}'.encode("cp1252")) == ec.tf("1/(s^2+1)")
     assert load('{"tf": [["1/z", 2]], "dt": 0.5}').dt == 0.5
