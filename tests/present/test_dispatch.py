@@ -65,7 +65,9 @@ def test_one_solution_includes_another():
 
 @pytest.mark.parametrize("thing", [None, 3, HALF + 0, ec.NoSolution("bare")])
 def test_what_has_no_solution_gets_the_list_of_what_has(thing):
-    with pytest.raises(ec.InputError, match="no worked solution for a plain.*analyze.*halve"):
+    with pytest.raises(
+        ec.InputError, match="no worked solution for a plain.*analyze.*tracking, unimodular_completion, youla"
+    ):
         ec.explain(thing)
 
 
@@ -89,8 +91,8 @@ def test_panels_are_made_taken_or_split_from_one():
         (HALF, {"kind": "pie"}, "the kinds are dot, pair"),
         (HALF, {"colour": 1}, "no option colour; it takes marker"),
         (HALF, {"ax": 3}, "ax must be matplotlib axes"),
-        (ec.Verdict(True, ""), {}, "no plot of a plain Verdict.*halve"),
-        (object(), {}, "no plot of a plain object.*halve"),
+        (ec.Verdict(True, ""), {}, "no plot of a plain Verdict.*margins"),
+        (object(), {}, "no plot of a plain object.*margins"),
         (REFUSAL, {}, "there is no half"),
     ],
 )
