@@ -11,6 +11,7 @@ from exactctrl.algebra.krylov import krylov_chains
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polynomial import Polynomial
 from exactctrl.algebra.positive_roots import positive_roots
+from exactctrl.algebra.root_counts import circle_to_axis
 from exactctrl.algebra.roots import distinct_roots
 from exactctrl.algebra.scalar import ONE, ZERO, Scalar
 from exactctrl.certificates.draft import Part
@@ -40,20 +41,15 @@ def on_axis(p: Polynomial) -> tuple[Polynomial, Polynomial]:
     return tuple(Polynomial.from_ascending(p.ascending[k::2]).reflected() for k in (0, 1))  # type: ignore[return-value]
 
 
-def _continuous(p: Polynomial, discrete: bool) -> Polynomial:
-    p = p.with_var(None)
-    return p.homogeneous(1 + _X, 1 - _X, p.degree) if discrete else p
-
-
 def stable_points(p: Polynomial, discrete: bool = False) -> list[Scalar]:
     """For a stable polynomial, a value of `w^2` in each further quadrant that `p(jw)` passes."""
-    even, odd = on_axis(_continuous(p, discrete))
+    even, odd = on_axis(circle_to_axis(p) if discrete else p)
     return [root.upper for root in positive_roots(even * odd)] if p.degree > 1 else []
 
 
 def instability(p: Polynomial, discrete: bool) -> Part:
     """For a polynomial that is not stable: a factor with opposite roots, or a point near an unstable root."""
-    q = _continuous(p, discrete)
+    q = circle_to_axis(p) if discrete else p
     if q.degree < p.degree:
         return {}
     if (factor := q.gcd(q.reflected())).degree:
@@ -109,12 +105,12 @@ def input_chains(A: Matrix, B: Matrix) -> Part:
     """Chains that span the space, from the inputs and then for hidden modes, as suits a realization."""
     pivots = reachable_subspace(A, B)[1]
     free = [j for j in range(A.nrows) if j not in pivots]
-    starts = Matrix.hstack([B, (A**0)[:, free] @ cyclic_chains(A[free, free])["starts"]])
+    starts = Matrix.hstack([B, (A**0)[:, free] @ cyclic_chains(A[free, free])[1]["starts"]])
     return {"starts": starts, **index_chains(A, starts)}
 
 
-def cyclic_chains(A: Matrix) -> Part:
-    """A chain for each invariant factor. Each ends on itself, so its relation is no longer than that factor.
+def cyclic_chains(A: Matrix) -> tuple[Polynomial, Part]:
+    """`det(sI - A)`, and a chain for each invariant factor, which is also the relation that ends it.
 
     Almost all starts in the kernels of the factors give a basis, so the search ends.
     """
@@ -129,7 +125,7 @@ def cyclic_chains(A: Matrix) -> Part:
         if _chains(A, starts, lengths).rank() == n:
             break
     relations = Matrix.block_diagonal([-Matrix.from_rows([f.ascending[:-1]]) for f in factors])
-    return {"starts": starts, "lengths": lengths, "relations": relations}
+    return prod(factors, start=_X**0), {"starts": starts, "lengths": lengths, "relations": relations}
 
 
 def _invariant_factors(A: Matrix) -> list[Polynomial]:

@@ -25,7 +25,13 @@ from exactctrl.systems.statespace import StateSpace
 
 
 def _stability(G: StateSpace) -> Part:
-    return {**cyclic_chains(G.A), "points": stable_points(G.A.charpoly(), G.is_discrete)}
+    p, chains = cyclic_chains(G.A)
+    return {**chains, "points": stable_points(p, G.is_discrete)}
+
+
+def _instability(G: StateSpace) -> Part:
+    p, chains = cyclic_chains(G.A)
+    return chains | instability(p, G.is_discrete)
 
 
 def _continuous(G: StateSpace) -> StateSpace:
@@ -41,7 +47,8 @@ def _below(G: StateSpace, gamma: Scalar) -> Part:
     W = (Matrix.identity(D.ncols) * gamma**2 - D.T @ D).inv()
     F = A + B @ W @ D.T @ C
     H = Matrix.block([[F, B @ W @ B.T], [-C.T @ (C + D @ W @ D.T @ C), -F.T]])
-    return {**cyclic_chains(H), "points": root_free_points(on_axis(H.charpoly())[0])}
+    p, chains = cyclic_chains(H)
+    return {**chains, "points": root_free_points(on_axis(p)[0])}
 
 
 def _not_negative(M: Matrix) -> Matrix:
@@ -124,10 +131,5 @@ def _loop(answer: Any, P: Model, C: Model, sign: int) -> Draft:
         raise uncertifiable("the loop is ill-posed or has an improper block, so it has no state equation")
     dt = common_time_base([P, C])
     plant, K = ss(P).with_dt(dt), (ss(C) if sign > 0 else -ss(C)).with_dt(dt)
-    loop = lft(plant, K)
-    evidence = (
-        _stability(loop)
-        if answer
-        else cyclic_chains(loop.A) | instability(loop.A.charpoly(), loop.is_discrete)
-    )
+    evidence = (_stability if answer else _instability)(lft(plant, K))
     return Draft("loop", {"plant": plant}, {"controller": K, "stable": bool(answer)}, evidence, plant.var)

@@ -100,7 +100,7 @@ def _stability(answer: Any, x: Model | Polynomial) -> Draft:
     subject: Part
     evidence: Part = {}
     if isinstance(x, StateSpace):
-        p, subject, evidence = x.A.charpoly(), {"A": x.A}, cyclic_chains(x.A)
+        (p, evidence), subject = cyclic_chains(x.A), {"A": x.A}
     elif isinstance(x, TransferMatrix) or (isinstance(x, CharacteristicForm) and not x.is_proper):
         form = as_given(x)
         assert isinstance(form, CharacteristicForm)
