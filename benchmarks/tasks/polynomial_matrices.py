@@ -83,7 +83,6 @@ def ours(job, rows):
     return {
         "det": (M.det, poly),
         "adjugate": (M.adjugate, grid),
-        "rank": (M.rank, int),
         "invariants": (lambda: ec.smith_form(M).invariant_factors, lambda found: [*map(poly, found)]),
         "transforms": (with_transforms, lambda found: [*map(poly, found[0].invariant_factors)]),
         "hermite": (lambda: ec.hermite_form(M).form, grid),
@@ -129,7 +128,6 @@ def pari(job, rows):
     return {
         "det": (M.matdet, poly),
         "adjugate": (M.matadjoint, lambda A: [[poly(A[i, j]) for j in range(n)] for i in range(n)]),
-        "rank": (M.matrank, int),
         "hermite": (lambda: M.mathnf(2), lambda H: [[*map(poly, column)][::-1] for column in H][::-1]),
         "invariants": (lambda: M.matsnf(2), lambda found: monic(map(poly, found))),
         "transforms": (lambda: M.matsnf(3), lambda found: monic(poly(found[2][i, i]) for i in range(n))),
@@ -156,7 +154,6 @@ def sage(job, rows):
     return {
         "det": (M.det, poly),
         "adjugate": (M.adjugate, grid),
-        "rank": (M.rank, int),
         "invariants": (M.elementary_divisors, lambda found: monic(map(poly, found))),
         "transforms": (M.smith_form, lambda found: monic(map(poly, found[0].diagonal()))),
         "hermite": (lambda: M.hermite_form(), hermite),
