@@ -8,7 +8,7 @@ from exactctrl.design.multirate.plant import as_items
 from exactctrl.design.multirate.simulation import Simulation
 from exactctrl.errors import InputError, NoSolution
 from exactctrl.present import plotter
-from exactctrl.results import origin
+from exactctrl.present.plots._drawing import problem
 
 _MOST_MARKERS = 200
 
@@ -113,12 +113,10 @@ def zeros(ax: Any, answer: Any) -> None:
     """The zeros of each `B_k` in the z plane. A solution exists unless all of them share one."""
     import numpy
 
-    source = origin(answer)
-    assert source is not None
-    problem: Problem = source.arguments["problem"]
+    posed: Problem = problem(answer)["problem"]
     circle = numpy.exp(2j * numpy.pi * numpy.linspace(0, 1, 200))
     ax.plot(circle.real, circle.imag, ":", color="gray")
-    for k, B in enumerate(problem.lifted().B[:8]):
+    for k, B in enumerate(posed.lifted().B[:8]):
         roots = numpy.roots(_floats(B))
         ax.plot(roots.real, roots.imag, "os^vD<>p"[k], fillstyle="none", markersize=8, label=f"$B_{k + 1}$")
     ax.set(xlabel="real part", ylabel="imaginary part")
