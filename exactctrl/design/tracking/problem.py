@@ -129,6 +129,11 @@ class Problem:
         G, r, q = self.plant, self.reference, self.persistent
         return quotient_modulo(r.num * G.den, G.num * (r.den // q), q) / q
 
+    def lacked_by(self, y: RationalFunction) -> Polynomial:
+        """The factor that `y` lacks of the plant's numerator, times the reference's if it is prefiltered."""
+        forced = self.plant.num * (self.reference.num if self.prefilter else 1)
+        return forced // forced.gcd(y.num)
+
     def input_for(self, rest: RationalFunction) -> RationalFunction:
         """The input whose output is `unstable_zeros * rest`."""
         zeros = self.plant_zeros

@@ -220,8 +220,7 @@ class Tracking(Summarized):
     def _missing_zeros(self, y: RationalFunction) -> Polynomial:
         """The factor of the forced zeros that `y` lacks. It is found over the field of the data."""
         problem = self._problem
-        forced = problem.plant.num * (problem.reference.num if problem.prefilter else 1)
-        lacking = forced // forced.gcd(y.num)
+        lacking = problem.lacked_by(y)
         axis = lacking if problem.prefilter else lacking.gcd(lacking.derivative())
         return located(lacking, problem.assumed).unstable * located(axis, problem.assumed).boundary
 
@@ -251,8 +250,7 @@ def _is_followed_exactly(problem: Problem) -> bool:
     """Whether the target has all the forced zeros itself, which enclosures of them could not tell."""
     if problem.unstable_zeros.is_exact or not (problem.target.is_exact and problem.plant.is_exact):
         return False
-    forced = problem.plant.num * (problem.reference.num if problem.prefilter else 1)
-    return not count_roots(forced // forced.gcd(problem.target.num)).unstable
+    return not count_roots(problem.lacked_by(problem.target)).unstable
 
 
 @generic
