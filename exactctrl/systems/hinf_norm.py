@@ -208,14 +208,15 @@ def _bracket(gain: Gain, width: Scalar | None) -> tuple[Scalar, Scalar, Frequenc
         step = power_of_ten(magnitude(lower) + 1 - _DEFAULT_DIGITS) if width is None else width
         step = min(step.bounds()[0], lower)
         upper = shortest_between(lower + step / 2, lower + step)
-        roots = list(positive_roots(gain.level_polynomial(upper)))
+        level = gain.level_polynomial(upper)
+        roots = list(positive_roots(level))
         if not roots:
             return lower, upper, peak
         higher, omega = best([*frequencies_between(roots), peak])
         if higher > lower:
             lower, peak = higher, omega
         else:  # the gain only touches the level
-            lower, peak = upper, _touching(gain.level_polynomial(upper))
+            lower, peak = upper, _touching(level)
     return ZERO, ZERO, ZERO
 
 
