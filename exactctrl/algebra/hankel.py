@@ -60,7 +60,8 @@ def _annihilates(
     (integers, scale), m = X.numer_denom(), len(ends)
     # By Gauss's lemma, a primitive integer polynomial divides over Q only if it does over Z.
     moduli = [d.numer() / d.numer().content() for d in denominators]
-    numerators = [[(n * prod({x.denom() for x in row})).numer() for n in row] for row in rows]
+    multipliers = [prod({x.denom() for x in row}) for row in rows]
+    numerators = [[(n * c).numer() for n in row] for row, c in zip(rows, multipliers)]
     for j, end in enumerate(ends):
         column = [[0] * (max(*kept, end) // m + 1) for _ in range(m)]
         column[j][end // m] = -scale

@@ -89,7 +89,9 @@ def sided_factors(p: Polynomial, discrete: bool = False) -> list[tuple[Sides, in
 
 def split(p: Polynomial, discrete: bool = False) -> StableFactors:
     """The split against the imaginary axis, or with `discrete` the unit circle."""
-    monic = p.monic() if p.parameters == () or p.monic().parameters else simplest(p.monic())
+    monic = p.monic()
+    if p.parameters and not monic.parameters:
+        monic = simplest(monic)
     whole = _one_sided(monic, discrete)
     parts = [(whole, 1)] if whole else sided_factors(monic, discrete)
     one = Polynomial.from_ascending([1], p.var)
