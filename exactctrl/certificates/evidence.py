@@ -1,7 +1,7 @@
 """The evidence for the checker's lemmas on roots, common factors and Krylov chains."""
 
 from collections.abc import Sequence
-from itertools import count, zip_longest
+from itertools import count
 from math import prod
 from random import Random
 
@@ -15,7 +15,7 @@ from exactctrl.algebra.root_counts import circle_to_axis
 from exactctrl.algebra.roots import distinct_roots
 from exactctrl.algebra.scalar import ONE, ZERO, Scalar
 from exactctrl.certificates.draft import Part
-from exactctrl.design.state_feedback.jordan import power_ranks, structure_from
+from exactctrl.design.state_feedback.jordan import invariant_factors_of
 from exactctrl.systems.characteristic import CharacteristicForm
 from exactctrl.systems.models import Model
 from exactctrl.systems.realization import reachable_subspace
@@ -114,7 +114,7 @@ def cyclic_chains(A: Matrix) -> tuple[Polynomial, Part]:
 
     Almost all starts in the kernels of the factors give a basis, so the search ends.
     """
-    n, factors, random = A.nrows, _invariant_factors(A), Random(0)
+    n, factors, random = A.nrows, invariant_factors_of(A), Random(0)
     kernels, lengths = (
         [f(A).kernel() if i else A**0 for i, f in enumerate(factors)],
         [f.degree for f in factors],
@@ -126,18 +126,6 @@ def cyclic_chains(A: Matrix) -> tuple[Polynomial, Part]:
             break
     relations = Matrix.block_diagonal([-Matrix.from_rows([f.ascending[:-1]]) for f in factors])
     return prod(factors, start=_X**0), {"starts": starts, "lengths": lengths, "relations": relations}
-
-
-def _invariant_factors(A: Matrix) -> list[Polynomial]:
-    """From the largest down. Only the repeated part of the characteristic polynomial is factored."""
-    p, smaller = A.charpoly(), list[Polynomial]()
-    for f, _ in p.gcd(p.derivative()).factors():
-        sizes = structure_from([rank // f.degree for rank in power_ranks(f(A))])[1:]
-        smaller = [
-            g * f**k
-            for g, k in zip_longest(smaller + [p**0] * (len(sizes) - len(smaller)), sizes, fillvalue=0)
-        ]
-    return [p // prod(smaller, start=p**0), *smaller] if p.degree else []
 
 
 def stuck_row(A: Matrix, B: Matrix, steps: int) -> Matrix | None:

@@ -17,6 +17,7 @@ from exactctrl.certificates.evidence import (
 from exactctrl.certificates.structure import as_given, unstable_transfer
 from exactctrl.design.hinf.mixed import Recipe
 from exactctrl.errors import NoSolution
+from exactctrl.systems.gain import hamiltonian
 from exactctrl.systems.hinf_norm import hinf_norm_below
 from exactctrl.systems.interconnect import common_time_base, lft
 from exactctrl.systems.models import Model, ss, tf
@@ -43,10 +44,7 @@ def _continuous(G: StateSpace) -> StateSpace:
 
 
 def _below(G: StateSpace, gamma: Scalar) -> Part:
-    A, B, C, D = _continuous(G).matrices
-    W = (Matrix.identity(D.ncols) * gamma**2 - D.T @ D).inv()
-    F = A + B @ W @ D.T @ C
-    H = Matrix.block([[F, B @ W @ B.T], [-C.T @ (C + D @ W @ D.T @ C), -F.T]])
+    H, _ = hamiltonian(_continuous(G), gamma)
     p, chains = cyclic_chains(H)
     return {**chains, "points": root_free_points(on_axis(p)[0])}
 

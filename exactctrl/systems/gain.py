@@ -90,6 +90,15 @@ class FractionGain(Gain):
         return in_squares(found.minor)
 
 
+def hamiltonian(G: StateSpace, gamma: Scalar) -> tuple[Matrix, Matrix]:
+    """The matrix with the eigenvalue `jω` where a singular value is `gamma`, and its `R = γ² I - D'D`."""
+    A, B, C, D = G.matrices
+    R = Matrix.identity(D.ncols) * (gamma * gamma) - D.T @ D
+    worst, spread = R.solve(D.T @ C), R.solve(B.T)
+    F = A + B @ worst
+    return Matrix.block([[F, B @ spread], [-C.T @ (C + D @ worst), -F.T]]), R
+
+
 class StateGain(Gain):
     """The gain of a continuous state-space model, by its Hamiltonian."""
 
@@ -106,11 +115,7 @@ class StateGain(Gain):
         return value.T @ value
 
     def level_polynomial(self, gamma: Scalar) -> Polynomial:
-        A, B, C, D = self._G.matrices
-        R = Matrix.identity(D.ncols) * (gamma * gamma) - D.T @ D
-        worst, spread = R.solve(D.T @ C), R.solve(B.T)
-        F = A + B @ worst
-        H = Matrix.block([[F, B @ spread], [-C.T @ (C + D @ worst), -F.T]])
+        H, R = hamiltonian(self._G, gamma)
         return in_squares(H.charpoly()) * (-R.det() if self.order % 2 else R.det())
 
 

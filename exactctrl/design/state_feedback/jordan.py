@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from math import prod
 
 from exactctrl.algebra.matrix import Matrix
 from exactctrl.algebra.polynomial import Polynomial
+from exactctrl.results import unrecorded
 
 Partition = tuple[int, ...]
 
@@ -56,11 +58,16 @@ def jordan_basis(M: Matrix, structure: Partition) -> Matrix:
 
 
 def invariant_factors_of(M: Matrix) -> list[Polynomial]:
-    """The non-constant invariant factors of `M`, each a multiple of the next."""
-    factors: list[Polynomial] = []
-    for f, count in M.charpoly().factors():
-        sizes = structure_from([rank // f.degree for rank in power_ranks(f(M))]) if count > 1 else (1,)
-        factors += [f**0] * (len(sizes) - len(factors))
+    """The non-constant invariant factors of `M`, each a multiple of the next.
+
+    Only the repeated part of the characteristic polynomial is factored; the rest belongs to the first.
+    """
+    p, smaller = M.charpoly(), list[Polynomial]()
+    with unrecorded():
+        repeated = p.gcd(p.derivative())
+    for f, _ in repeated.factors():
+        sizes = structure_from([rank // f.degree for rank in power_ranks(f(M))])[1:]
+        smaller += [p**0] * (len(sizes) - len(smaller))
         for i, size in enumerate(sizes):
-            factors[i] *= f**size
-    return factors
+            smaller[i] *= f**size
+    return [p // prod(smaller, start=p**0), *smaller] if p.degree else []
