@@ -163,12 +163,6 @@ def poly(x: Any, var: str | None = None, name: str = "") -> Polynomial:
         return p if var is None else p.with_var(common_variable(p.var, var))
 
 
-def ratfunc(x: Any, name: str = "") -> RationalFunction:
-    """A rational function."""
-    with reading(name):
-        return _rational(x)
-
-
 def matrix(x: Any, name: str = "", *, column: bool = False) -> Matrix:
     """A constant matrix. A flat list is one row, or with `column` one column.
 

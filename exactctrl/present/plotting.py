@@ -12,7 +12,6 @@ from exactctrl.results import Result, origin
 
 Draw = TypeVar("Draw", bound=Callable[..., None])
 
-PICTURE_FORMATS = ("png", "svg", "pdf")
 _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 
 
