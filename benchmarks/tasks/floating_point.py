@@ -95,7 +95,11 @@ TASKS = [
         for n in (6, 10)
     ),
     Task(
-        "mixsyn, 4 states, ours with its proof", lambda _: MIXED, both(mixed_sensitivity), agree=within(2e-3)
+        "mixsyn, 4 states, ours with its proof",
+        lambda _: MIXED,
+        both(mixed_sensitivity),
+        1.5,
+        agree=within(2e-3),
     ),
     Task(
         "import, and a first transfer function",

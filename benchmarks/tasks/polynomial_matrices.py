@@ -3,6 +3,7 @@
 A matrix is rows of ascending integer coefficient lists, and an answer is read back as ascending Fractions.
 """
 
+import ctypes
 from fractions import Fraction
 from functools import partial
 from itertools import zip_longest
@@ -162,31 +163,57 @@ def sage(job, rows):
     }[job]
 
 
+def flint(job, rows):
+    """FLINT's own determinant, which python-flint does not offer, from the library that it has loaded."""
+    from flint.types import fmpz_poly
+
+    library = ctypes.CDLL(fmpz_poly.__file__)  # an extension also finds the symbols of what it links to
+    library.fmpz_poly_mat_entry.restype = ctypes.c_void_p
+    library.fmpz_poly_get_str.restype = ctypes.c_char_p
+    word, n = ctypes.c_long, len(rows)
+    M, det = (word * 4)(), (word * 3)()  # the structures fmpz_poly_mat and fmpz_poly
+    library.fmpz_poly_mat_init(M, word(n), word(n))
+    library.fmpz_poly_init(det)
+    for i, row in enumerate(rows):
+        for j, p in enumerate(row):
+            entry = ctypes.c_void_p(library.fmpz_poly_mat_entry(M, word(i), word(j)))
+            for k, c in enumerate(p):
+                library.fmpz_poly_set_coeff_si(entry, word(k), word(c))
+
+    def read(_):
+        _length, *ascending = library.fmpz_poly_get_str(det).decode().split()
+        return plain(ascending)
+
+    return {"det": (lambda: library.fmpz_poly_mat_det(det, M), read)}[job]
+
+
 def task(name, job, data, peers, target=None):
     entrants = {"exactctrl": ours} | {peer: PEERS[peer] for peer in peers.split()}
     return Task(name, data, {label: partial(f, job) for label, f in entrants.items()}, target, cap=10)
 
 
-PEERS = {"sympy": sympy, "PARI": pari, "Sage": sage}
+PEERS = {"sympy": sympy, "PARI": pari, "Sage": sage, "FLINT": flint}
 ALL = "sympy PARI Sage"
 
 TASKS = [
-    task("det, 24×24, degree 6", "det", partial(generic, 24, 24, 6), ALL, 30),
-    task("det, 16×16, degree 3, singular", "det", partial(singular, 16, 15), ALL),
+    task("det, 8×8, degree 3", "det", partial(generic, 8, 8, 3), f"{ALL} FLINT", 0.8),
+    task("det, 24×24, degree 6", "det", partial(generic, 24, 24, 6), "PARI Sage FLINT", 6),
+    task("det, 48×48, degree 6", "det", partial(generic, 48, 48, 6), "FLINT", 6),
+    task("det, 16×16, degree 3, singular", "det", partial(singular, 16, 15), f"{ALL} FLINT"),
     task("adjugate, 24×24, degree 6", "adjugate", partial(generic, 24, 24, 6), ALL, 12),
     task("Smith invariants, 8×8, degree 3, generic", "invariants", partial(generic, 8, 8, 3), ALL, 150),
     task("Smith invariants, 8×8, degree 3, planted", "invariants", partial(planted_smith, 8), ALL, 60),
     task("Smith invariants, 16×16, degree 3, planted", "invariants", partial(planted_smith, 16), ALL),
     task("Smith invariants, 6×8, degree 3", "invariants", partial(generic, 6, 8, 3), "sympy Sage"),
     task("Smith invariants, 8×8, degree 3, rank 6", "invariants", partial(singular, 8, 6), ALL),
-    task("Smith transforms, 8×8, degree 3, generic", "transforms", partial(generic, 8, 8, 3), ALL),
-    task("Smith transforms, 8×8, degree 3, planted", "transforms", partial(planted_smith, 8), ALL),
+    task("Smith transforms, 8×8, degree 3, generic", "transforms", partial(generic, 8, 8, 3), ALL, 30),
+    task("Smith transforms, 8×8, degree 3, planted", "transforms", partial(planted_smith, 8), ALL, 30),
     task("Hermite, 8×8, degree 3, generic", "hermite", partial(generic, 8, 8, 3), "PARI Sage", 50),
     task("Hermite, 8×8, degree 3, planted", "hermite", partial(planted_smith, 8), "PARI Sage"),
-    task("Hermite, 6×8, degree 3", "hermite", partial(generic, 6, 8, 3), "PARI Sage"),
+    task("Hermite, 6×8, degree 3", "hermite", partial(generic, 6, 8, 3), "PARI Sage", 10),
     task("Popov, 16×16, degree 3, generic", "popov", partial(generic, 16, 16, 3), "Sage", 15),
     task("Popov, 16×16, degree 3, planted", "popov", partial(planted_popov, 16), "Sage", 2),
     task("Popov, 12×8, degree 3", "popov", partial(generic, 12, 8, 3), "Sage"),
-    task("Popov, 8×8, degree 3, rank 6", "popov", partial(singular, 8, 6), "Sage"),
-    task("minimal kernel basis, 8×12, degree 3", "kernel", partial(generic, 8, 12, 3), "Sage"),
+    task("Popov, 8×8, degree 3, rank 6", "popov", partial(singular, 8, 6), "Sage", 10),
+    task("minimal kernel basis, 8×12, degree 3", "kernel", partial(generic, 8, 12, 3), "Sage", 10),
 ]

@@ -278,8 +278,8 @@ TASKS = [
     Task(
         "H∞ norm below γ, order 40", partial(float_sized_system, order=40), entrants(our_norm, peer_norm), 1.8
     ),
-    Task("B-767 (55 states), transfer matrix", partial(published, "ctdsx_b767"), TRANSFER),
-    Task("B-767, reachability indices", partial(published, "ctdsx_b767"), INDICES),
+    Task("B-767 (55 states), transfer matrix", partial(published, "ctdsx_b767"), TRANSFER, 2),
+    Task("B-767, reachability indices", partial(published, "ctdsx_b767"), INDICES, 2),
     Task("J-100 (30 states), transfer matrix", partial(published, "ctdsx_j100"), TRANSFER),
     Task("J-100, reachability indices", partial(published, "ctdsx_j100"), INDICES),
 ]
