@@ -77,6 +77,13 @@ class Rationals(Field[fmpq]):
 QQ = Rationals()
 
 
+def product_of(polys: Sequence[fmpq_poly]) -> fmpq_poly:
+    """The product, taken in halves so that long numbers meet only at the end."""
+    if len(polys) < 2:
+        return polys[0] if polys else fmpq_poly([1])
+    return product_of(polys[::2]) * product_of(polys[1::2])
+
+
 def common_field(a: Field, b: Field) -> Field:
     """A field that holds both."""
     if a is b or b is QQ:

@@ -382,6 +382,8 @@ def root_factors(p: Polynomial) -> list[tuple[Polynomial, int]]:
 
     Of enclosures too, roots that are known to be 0 or 1 are split off as exact factors.
     """
+    if len(p._split()) > 1:
+        return sorted(p.factors(), key=lambda pair: not pair[0].coefficient(0).is_zero)
     at_origin = next(k for k, c in enumerate(p.ascending) if not c.is_zero)
     x, rest, at_one = Polynomial.variable(p.var), p.shifted(-at_origin), 0
     is_bare = not rest.is_exact and not knows_factors(rest)

@@ -44,6 +44,9 @@ def count_roots(p: Polynomial, discrete: bool = False) -> RootCounts:
     """Count the roots against the imaginary axis, or with `discrete` the unit circle."""
     if p.is_zero:
         raise InputError("every number is a root of the zero polynomial")
+    if len(parts := p._split()) > 1:
+        each = (count_roots(part, discrete) for part in parts)
+        return RootCounts(*map(sum, zip(*((c.stable, c.boundary, c.unstable) for c in each))))
     assume_nonzero(p.leading)  # the counts add up to the degree
     q = circle_to_axis(p) if discrete else p
     if q._field.parameters and q.parameters and (q := q.monic()).parameters:

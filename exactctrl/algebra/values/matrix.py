@@ -10,6 +10,7 @@ from flint import fmpq_mat
 from exactctrl.algebra.raw.elimination import pivot_columns
 from exactctrl.algebra.raw.field import Field
 from exactctrl.algebra.raw.protocols import Element, RawMatrix
+from exactctrl.algebra.raw.rational_charpoly import block_charpolys
 from exactctrl.algebra.raw.rationals import QQ, common_field
 from exactctrl.algebra.values import hooks
 from exactctrl.algebra.values.matrix_base import Grid, read_shape, shape_text, tabulated
@@ -166,6 +167,8 @@ class Matrix(Grid[Scalar]):
     def charpoly(self, var: str | None = None) -> Polynomial:
         """`det(sI - A)`."""
         self.require_square("a characteristic polynomial")
+        if self._field is QQ:
+            return Polynomial._product_of(block_charpolys(self._flint), var)
         return Polynomial(self._field, self._raw.charpoly(), var)
 
     def adjugate(self) -> Matrix:

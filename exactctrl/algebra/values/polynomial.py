@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from typing import TYPE_CHECKING, Any, overload
@@ -11,7 +12,7 @@ from flint import fmpq_poly
 
 from exactctrl.algebra.raw.field import Field
 from exactctrl.algebra.raw.protocols import RawPoly
-from exactctrl.algebra.raw.rationals import QQ, common_field
+from exactctrl.algebra.raw.rationals import QQ, common_field, product_of
 from exactctrl.algebra.text import printing
 from exactctrl.algebra.text.printing import TEXT, Printed, Style
 from exactctrl.algebra.values import hooks
@@ -67,7 +68,8 @@ class Polynomial(Value):
     (2s^2 - s - 3, (2, -1, -3), 2, 3)
     """
 
-    __slots__ = ("_field", "_raw", "_var")
+    __slots__ = ("_field", "_parts", "_raw", "_var")
+    _parts: Sequence[fmpq_poly]  # set only where the polynomial is known as their product
 
     def __init__(self, field: Field, raw: RawPoly, var: str | None = None) -> None:
         self._field = field
@@ -85,6 +87,18 @@ class Polynomial(Value):
     def variable(var: str | None = None) -> Polynomial:
         """The polynomial `s` or `z`; with None, whichever of them it meets."""
         return Polynomial.from_ascending([0, 1], var)
+
+    @staticmethod
+    def _product_of(parts: Sequence[fmpq_poly], var: str | None) -> Polynomial:
+        """The product of rational polynomials. It keeps them, so that its roots are found part by part."""
+        product = Polynomial(QQ, product_of(parts), var)
+        if len(parts) > 1:
+            product._parts = parts
+        return product
+
+    def _split(self) -> list[Polynomial]:
+        """The parts of `_product_of`, which may repeat or share factors; else the polynomial alone."""
+        return [self._like(p) for p in self._parts] if hasattr(self, "_parts") else [self]
 
     def _like(self, raw: RawPoly) -> Polynomial:
         return Polynomial(self._field, raw, self._var)
@@ -122,7 +136,10 @@ class Polynomial(Value):
 
     def with_var(self, var: str | None) -> Polynomial:
         """The same coefficients in another variable."""
-        return Polynomial(self._field, self._raw, var)
+        renamed = Polynomial(self._field, self._raw, var)
+        if hasattr(self, "_parts"):
+            renamed._parts = self._parts
+        return renamed
 
     @property
     def degree(self) -> int:
@@ -334,8 +351,10 @@ class Polynomial(Value):
 
     def factors(self) -> tuple[tuple[Polynomial, int], ...]:
         """The monic irreducible factors over the coefficients' field, with their multiplicities."""
-        found = self._field.poly_factors(self._raw) if self.degree > 0 else []
-        pairs = [(self._like(f), k) for f, k in found]
+        parts = [part._raw for part in self._split() if part.degree > 0]
+        pairs = [(self._like(f), k) for part in parts for f, k in self._field.poly_factors(part)]
+        if len(parts) > 1:
+            pairs = list(Counter(f for f, k in pairs for _ in range(k)).items())
         return tuple(sorted(pairs, key=lambda pair: (pair[0].degree, len(str(pair[0])), str(pair[0]))))
 
     def squarefree_factors(self) -> tuple[tuple[Polynomial, int], ...]:
