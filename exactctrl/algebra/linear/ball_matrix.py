@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from hashlib import blake2b
 from math import inf
@@ -21,6 +21,7 @@ from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import Scalar
 
 _SMALL_BATCH = 100  # numbers; one of a larger batch is chased to a smaller share of `limits.precision`
+_BITS_PER_ROUND = 40  # by which a Cholesky factor in doubles surely improves a condition number
 
 
 def exponent_above(x: arb) -> float:
@@ -81,6 +82,13 @@ class BallMatrix:
         """The matrix times `2^exponent`."""
         return self._computed(operator.mul, arb((1, int(exponent))))
 
+    def weighted(self, rows: Iterable[float], columns: Iterable[float]) -> BallMatrix:
+        """The matrix with each row and each column multiplied by two to the power that is given for it."""
+        left, right = ([arb((1, int(exponent))) for exponent in side] for side in (rows, columns))
+        with working_precision(self.bits):
+            entries = [x * a * b for a, row in zip(left, self.balls.tolist()) for b, x in zip(right, row)]
+        return BallMatrix(arb_mat(len(left), len(right), entries), self.bits)
+
     @property
     def T(self) -> BallMatrix:
         """The transpose."""
@@ -90,6 +98,10 @@ class BallMatrix:
     def mid(self) -> BallMatrix:
         """The midpoints, which are exact numbers that enclose nothing."""
         return BallMatrix(self.balls.mid(), self.bits)
+
+    def rounded(self, bits: int) -> BallMatrix:
+        """The midpoints, cut to this many bits each."""
+        return BallMatrix((BallMatrix(self.balls.mid(), bits) * 1).balls.mid(), self.bits)
 
     def symmetric(self) -> BallMatrix:
         """Exact numbers near the symmetric part."""
@@ -133,6 +145,34 @@ class BallMatrix:
                     return None
                 rows.append([*row, pivot.sqrt().mid()])
         return BallMatrix(arb_mat(n, n, [x for row in rows for x in row + [0] * (n - len(row))]), self.bits)
+
+    def is_positive_definite(self) -> bool:
+        """Whether every symmetric matrix in these balls is proved to be so. False shows nothing.
+
+        It is so if `T M T'` is within 1/2 of `I` for any square `T`. Doubles propose the inverse of a
+        Cholesky factor, with a shift that lets them finish. Each round takes a dozen digits off the condition
+        number (Ogita and Oishi's inverse Cholesky factorization).
+        """
+        import numpy
+        from scipy import linalg
+
+        M, n = self, self.balls.nrows()
+        if not n:
+            return True
+        for _ in range(1 + self.bits // _BITS_PER_ROUND):
+            if not all(M.balls[i, i] > 0 for i in range(n)):
+                return False
+            halves = [-exponent_above(M.balls[i, i]) // 2 for i in range(n)]
+            M = M.weighted(halves, halves)
+            try:
+                L = numpy.linalg.cholesky(M.floats() + numpy.eye(n) * (n * 2.0**-51))
+                T = BallMatrix.of_floats(linalg.solve_triangular(L, numpy.eye(n), lower=True), self.bits)
+            except ValueError:  # LinAlgError is one
+                return False
+            M = T @ M @ T.T
+            if (M - M.identity()).size() < 0:
+                return True
+        return False
 
     def floats(self) -> Any:
         """The midpoints as an array."""

@@ -15,15 +15,18 @@ from exactctrl.algebra.reading.constructors import scalar
 from exactctrl.algebra.roots.half_angle import circle_angle, circle_point
 from exactctrl.algebra.roots.positive_roots import positive_roots
 from exactctrl.algebra.roots.real_numbers import real_roots
+from exactctrl.algebra.roots.root_counts import RootCounts
 from exactctrl.algebra.text.printing import is_decimal
+from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.scalar import ONE, ZERO, Scalar
 from exactctrl.algebra.values.value import require_numbers, with_fact
-from exactctrl.answers import answering, pose
+from exactctrl.answers import answering, lazy, pose
 from exactctrl.bounds import check_limit
 from exactctrl.errors import InputError, Undecided
 from exactctrl.results import Result, Verdict
 from exactctrl.showing import message_style
+from exactctrl.systems.frequency.bounded_real import storage_matrix
 from exactctrl.systems.frequency.singular_value_level import (
     FractionGain,
     Frequency,
@@ -54,6 +57,40 @@ class NormEvidence(Result):
     frequency: Frequency | None = None
     point: tuple[Scalar, Scalar] | None = None
     polynomial: Polynomial | None = field(default=None, repr=False)
+
+
+class DeferredEvidence(NormEvidence):
+    """The evidence for a "yes" that was proved in balls. Its long exact parts are formed when they are read.
+
+    `storage` is the matrix of `storage_matrix`.
+    """
+
+    storage: Matrix
+    _G: StateSpace
+    _gamma: Scalar
+
+    def __init__(self, G: StateSpace, gamma: Scalar, storage: Matrix) -> None:
+        vars(self).update(_G=G, _gamma=gamma, storage=storage)
+
+    @lazy
+    def spectrum(self) -> Spectrum:
+        """The characteristic polynomial, all of whose roots are stable."""
+        p = self._G.A.charpoly(self._G.var)
+        return Spectrum(p, RootCounts(p.degree, 0, 0), self._G.is_discrete)
+
+    @lazy
+    def polynomial(self) -> Polynomial:
+        """The polynomial in `ω²` that is zero where a singular value equals the level."""
+        return state_space_gain(self._G).level_polynomial(self._gamma)
+
+    def _in_full(self) -> NormEvidence:
+        return NormEvidence(self.spectrum, polynomial=self.polynomial)
+
+    def __eq__(self, other: object) -> bool:
+        return other == self._in_full()
+
+    def __hash__(self) -> int:
+        return hash(self._in_full())
 
 
 @dataclass(frozen=True, repr=False)
@@ -141,6 +178,17 @@ def _shortened(gain: Gain, omega: Scalar, gamma: Scalar) -> Scalar:
     return omega.rounded(digits)
 
 
+def _below(stable: str, gamma: Scalar, evidence: NormEvidence) -> Verdict:
+    reason = f"the {stable} is stable, and its gain is below {brief(gamma)} at every frequency"
+    return Verdict(True, reason, evidence)
+
+
+def proved_below(G: StateSpace, gamma: Scalar) -> Verdict | None:
+    """A "yes" if a storage matrix shows every mode stable and `‖G‖∞ < gamma`. None shows nothing."""
+    storage = storage_matrix(G, gamma)
+    return None if storage is None else _below("system", gamma, DeferredEvidence(G, gamma, storage))
+
+
 def compare_norm(G: Model, gain: Gain, spectrum: Spectrum, gamma: Scalar) -> Verdict:
     """Whether the gain of the stable `G` stays below `gamma`."""
 
@@ -167,8 +215,7 @@ def compare_norm(G: Model, gain: Gain, spectrum: Spectrum, gamma: Scalar) -> Ver
     if not roots:
         hides_modes = isinstance(G, StateSpace) and spectrum.polynomial.degree != G.nstates
         stable = "transfer matrix" if hides_modes else "system"  # `gain_of` leaves modes out only if it must
-        reason = f"the {stable} is stable, and its gain is below {brief(gamma)} at every frequency"
-        return Verdict(True, reason, NormEvidence(spectrum, polynomial=level))
+        return _below(stable, gamma, NormEvidence(spectrum, polynomial=level))
     # The number of singular values above gamma is constant between two roots.
     for omega in frequencies_between(roots):
         if gain.compare(omega, gamma) > 0:

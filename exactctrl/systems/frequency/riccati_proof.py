@@ -20,6 +20,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from exactctrl.algebra.linear.ball_matrix import BallMatrix
 from exactctrl.algebra.values.matrix import Matrix
+from exactctrl.systems.frequency.rough_lyapunov import RoughLyapunov
 
 Kind = TypeVar("Kind", Matrix, BallMatrix)
 
@@ -126,24 +127,15 @@ def _by_lapack(solver: Callable[[], Any], bits: int) -> BallMatrix | None:
 
 
 def _rough_lyapunov(M: BallMatrix, Z: BallMatrix, discrete: bool) -> BallMatrix | None:
-    """Nearly the `E` with `L(E) = Z`, in doubles. Scaling keeps a tiny `Z` within their range."""
-    from scipy import linalg
-
-    def solver() -> Any:
-        balanced, (scale, _) = linalg.matrix_balance(M.floats(), permute=False, separate=True)
-        weights = scale[:, None] * scale
-        right = Z.scaled(-size).floats() * weights
-        if discrete:
-            return linalg.solve_discrete_lyapunov(balanced.T, right) / weights
-        return linalg.solve_continuous_lyapunov(balanced.T, -right) / weights
-
-    if abs(size := Z.size()) == inf:
-        return Z if size < 0 else None
-    E = _by_lapack(solver, M.bits)
-    return E and E.scaled(size)
+    """Nearly the `E` with `L(E) = Z`, in doubles."""
+    try:
+        return RoughLyapunov(M, discrete).solve(Z)
+    except ValueError:
+        return None
 
 
-def _rough_solution(equation: Equation[BallMatrix]) -> BallMatrix | None:
+def rough_solution(equation: Equation[BallMatrix]) -> BallMatrix | None:
+    """Nearly the stabilizing solution, in doubles; None if they find none."""
     from scipy import linalg
 
     A, B, Q, R, S = (M.floats() for M in equation.matrices)
@@ -156,7 +148,7 @@ def _rough_solution(equation: Equation[BallMatrix]) -> BallMatrix | None:
 def _by_newton(equation: Equation[BallMatrix], start: Proof | None) -> Proof | None:
     """Newton's steps, each solved in doubles from a residual in balls, for as long as they gain digits."""
     bits = equation.A.bits
-    X = BallMatrix(start.X.balls, bits) if start else _rough_solution(equation)
+    X = BallMatrix(start.X.balls, bits) if start else rough_solution(equation)
     if X is None:
         return None
     goal, before = X.size() - bits * 3 // 4, inf

@@ -1,0 +1,138 @@
+"""A short proof that a model is stable and has an H-infinity norm below `γ`: a storage function `x'Xx`.
+
+By the bounded-real lemma, both hold if `X` is positive definite and the stored energy always grows by less
+than `γ²|u|² - |y|²`. With `R = D'D - γ²I` and `S = C'D`, that is so when the weight and the residual of the
+Riccati equation for `(A, B, C'C, R, S)` are negative definite at `X`. Balls prove these three signs.
+
+To find `X`, take the stabilizing solution, whose residual is zero, and add `δP`, where `P` solves the
+Lyapunov equation `L(P) = I` of its closed loop. The residual becomes `-δI` plus a term in `δ²`, which a small
+`δ` keeps below half of that. Doubles propose both matrices, and Newton's steps refine them.
+"""
+
+from __future__ import annotations
+
+from math import floor, inf, log2
+from typing import Any
+
+from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.values.matrix import Matrix
+from exactctrl.algebra.values.scalar import ONE, Scalar
+from exactctrl.systems.frequency.riccati_proof import Equation, Linearization, rough_solution
+from exactctrl.systems.frequency.rough_lyapunov import RoughLyapunov
+from exactctrl.systems.models.statespace import StateSpace
+
+_BITS = 192  # three times those of a double, which is as far as refinement in doubles is of use
+_MOST_STEPS = 40  # Newton's method only halves the error until that is below the gap between norm and level
+
+
+def _balancing(A: BallMatrix, B: BallMatrix, C: BallMatrix, gamma: float) -> Any:
+    """Exponents of two for the states that make the rows and columns of the Hamiltonian alike in size."""
+    import numpy
+    from scipy import linalg
+
+    a, b, c = abs(A.floats()), abs(B.floats()), abs(C.floats())
+    numpy.fill_diagonal(a, 0)
+    sizes = numpy.block([[a, b @ b.T / gamma**2], [c.T @ c, a.T]])
+    states, costates = numpy.log2(linalg.matrix_balance(sizes, permute=False, separate=True)[1][0]).reshape(
+        2, -1
+    )
+    return numpy.round((states - costates) / 2)
+
+
+def _lyapunov_solution(M: BallMatrix, solver: RoughLyapunov, discrete: bool) -> BallMatrix | None:
+    """A `P` whose `L(P)` is within 1/8 of `I`."""
+    identity = M.identity()
+    P, before = solver.solve(identity), inf
+    while True:
+        PM = P @ M
+        error = identity + (M.T @ PM - P if discrete else PM.T + PM)
+        if (size := error.size()) <= -3:
+            return P
+        if size >= before:
+            return None
+        P, before = (P + solver.solve(error.mid)).mid, size
+
+
+def _room(equation: Equation[BallMatrix], here: Linearization[BallMatrix], P: BallMatrix) -> int:
+    """The exponent of a `δ` for which the quadratic term of the residual is at most about `δ/4`."""
+    import numpy
+
+    BP = equation.B.T @ P
+    coupling = (BP @ here.closed_loop if equation.discrete else BP).floats()
+    inverse_weight = here.inverse_weight.floats()
+    growth = numpy.linalg.norm(coupling.T @ inverse_weight @ coupling)
+    if equation.discrete:  # the weight changes too
+        growth += numpy.linalg.norm(inverse_weight @ (BP @ equation.B).floats())
+    return floor(-log2(growth)) - 2 if growth else max(0, int(max(equation.Q.size(), -_BITS)))
+
+
+def _proposal(equation: Equation[BallMatrix], X: BallMatrix) -> BallMatrix | None:
+    """Short numbers near the `X + δP` of the module's docstring, by Newton's method from this `X`."""
+    for _ in range(_MOST_STEPS):
+        here = equation.at(X)
+        solver = RoughLyapunov(here.closed_loop, equation.discrete)
+        if not solver.looks_stable:
+            return None
+        room = _room(equation, here, solver.solve(X.identity()))
+        if here.residual.size() <= room - 2:
+            if (P := _lyapunov_solution(here.closed_loop, solver, equation.discrete)) is None:
+                return None
+            X = X + P.scaled(room)
+            spread = max(0, here.closed_loop.size()) * (2 if equation.discrete else 1)
+            return X.symmetric().rounded(int(min(_BITS, max(8, X.size() + spread - room + 8))))
+        X = (X + solver.solve(here.residual.mid)).mid
+    return None
+
+
+def _is_storage(equation: Equation[BallMatrix], X: BallMatrix) -> bool:
+    """Whether the three signs of the module's docstring are proved for this symmetric `X`."""
+    return (
+        (equation.weight(X) * -1).is_positive_definite()
+        and (equation.at(X).residual * -1).is_positive_definite()
+        and X.is_positive_definite()
+    )
+
+
+def _storage(G: StateSpace, gamma: Scalar) -> Matrix | None:
+    A, B, C, D = (BallMatrix.of(M, _BITS) for M in G.matrices)
+    scale = _balancing(A, B, C, float(gamma))
+    A, B, C = (
+        A.weighted(-scale, scale),
+        B.weighted(-scale, [0] * G.ninputs),
+        C.weighted([0] * G.noutputs, scale),
+    )
+    R = D.T @ D - BallMatrix.of(Matrix.identity(G.ninputs) * (gamma * gamma), _BITS)
+    if not ((R * -1).is_positive_definite() and RoughLyapunov(A, G.is_discrete).looks_stable):
+        return None
+    equation = Equation(A, B, C.T @ C, R, C.T @ D, G.is_discrete)
+    start = rough_solution(equation)
+    # From zero, whose closed loop is stable if the norm is below the level, the method is slow but sure.
+    X = (start and _proposal(equation, start)) or _proposal(equation, A * 0)
+    return X.weighted(-scale, -scale).rational() if X and _is_storage(equation, X) else None
+
+
+def storage_matrix(G: StateSpace, gamma: Scalar) -> Matrix | None:
+    """A rational `X` that proves every mode of `G` stable, and `‖G‖∞ < gamma`; or None, which shows nothing.
+
+    `X > 0`, and the form `2 x'X(Ax + Bu) + |Cx + Du|² - γ²|u|²` is negative definite. In discrete time its
+    first term is `(Ax + Bu)'X(Ax + Bu) - x'Xx`. `G` has numbers for entries, and at least one state.
+    """
+    import numpy
+
+    try:
+        with numpy.errstate(all="ignore"):
+            return _storage(G, gamma) if G.nstates and gamma > 0 else None
+    except (
+        ValueError,
+        OverflowError,
+        ZeroDivisionError,
+    ):  # the problem is singular, or past what doubles hold
+        return None
+
+
+def lyapunov_matrix(A: Matrix, discrete: bool) -> Matrix | None:
+    """A rational `X > 0` with `A'X + XA < 0`, or `A'XA < X` if `discrete`; or None, which shows nothing."""
+    n = A.nrows
+    return storage_matrix(
+        StateSpace(A, Matrix.zeros(n, 0), Matrix.zeros(0, n), Matrix.zeros(0, 0), discrete or 0), ONE
+    )
