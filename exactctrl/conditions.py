@@ -5,13 +5,15 @@ A field with parameters notes here each polynomial that it divides by, or finds 
 parameters, which decides signs, and notes here the assumptions that it has used.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
 _record: ContextVar[list[Any] | None] = ContextVar("record", default=None)
 _region: ContextVar[Any] = ContextVar("region", default=None)  # a `Region` of `algebra/regions`
+# Inside `bound` of `algebra/fields`: the values that names in text are read as, and the parameters read.
+binding: ContextVar[tuple[Mapping[str, Any], list[Any]] | None] = ContextVar("binding", default=None)
 
 assumed_region = _region.get
 
