@@ -30,6 +30,7 @@ proofs: .venv/dev/ready
 bench: .venv/bench/ready
 	.venv/bench/bin/python -m benchmarks.run
 	.venv/bench/bin/python -m benchmarks.growth
+	.venv/bench/bin/python -m benchmarks.designs
 
 mutation: .venv/dev/ready
 	.venv/dev/bin/python -m benchmarks.mutation

@@ -1,6 +1,5 @@
 """Each main job at its usual size and at ten times that, with the size of its answer, as a Markdown table."""
 
-import os
 import random
 import sys
 from functools import partial
@@ -90,7 +89,6 @@ def entrant(make, job, size):
 
 
 def main(words):
-    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     print_row("job, and what grows", "sizes", "time", "peak memory", "characters in the answer")
     print_row(*["---"] * 5)
     failures = []

@@ -1,6 +1,7 @@
 """Time one entrant in a process of its own, so that a cap can stop it and its memory can be told apart."""
 
 import multiprocessing
+import os
 import resource
 import signal
 import sys
@@ -18,19 +19,21 @@ class Outcome(NamedTuple):
     answer: Any = None
 
 
-def _work(entrant, data, cap, pipe):
-    warnings.simplefilter("ignore", FutureWarning)
+def _work(entrant, data, cap, most_calls, pipe):
+    warnings.simplefilter("ignore")
     try:
-        times = []
-        deadline = time.monotonic() + 3
-        while len(times) < 2 and sum(times) < 2 or (len(times) < 15 and time.monotonic() < deadline):  # noqa: RUF021
+        times, deadline = [], time.monotonic() + 3
+        while len(times) < most_calls:
             call, read = entrant(data)
             signal.setitimer(signal.ITIMER_PROF, cap)  # its signal ends the process, even inside a C call
             start = time.thread_time()  # the process clock turns coarse while that timer runs
             answer = call()
             times.append(time.thread_time() - start if read else float(answer))
             signal.setitimer(signal.ITIMER_PROF, 0)
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+            only_a_first_call = len(times) == 1 and times[0] < 2  # which may have paid for an import
+            if time.monotonic() > deadline and not only_a_first_call:
+                break
+        peak = _megabytes(resource.getrusage(resource.RUSAGE_SELF))
         pipe.send(Outcome("done", min(times), peak, read(answer) if read else None))
     except ImportError:
         pipe.send(Outcome("absent"))
@@ -38,26 +41,30 @@ def _work(entrant, data, cap, pipe):
         pipe.send(Outcome("failed", answer=f"{type(error).__name__}: {error}"))
 
 
-def measure(entrant, data, cap):
-    """The least CPU time of up to 15 calls, the peak memory of the process, and the answer.
+def _megabytes(usage):
+    return usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def measure(entrant, data, cap, most_calls=15):
+    """The least CPU time of up to `most_calls` calls, the peak memory of the process, and the answer.
 
     An entrant that gives no reader has no answer: its call returns the seconds that it measured itself.
     """
-    context = multiprocessing.get_context("fork")
-    reader, writer = context.Pipe(duplex=False)
-    process = context.Process(target=_work, args=(entrant, data, cap, writer))
-    process.start()
+    reader, writer = multiprocessing.Pipe(duplex=False)
+    if not (child := os.fork()):
+        try:
+            _work(entrant, data, cap, most_calls, writer)
+        finally:
+            os._exit(0)
     writer.close()
     try:
-        return reader.recv()
+        outcome = reader.recv()
     except EOFError:
-        process.join()
-        if process.exitcode == -signal.SIGPROF:
-            return Outcome("capped", cap)
-        return Outcome("failed", answer=f"exit code {process.exitcode}")
-    finally:
-        process.kill()
-        process.join()
+        outcome = None
+    _, status, usage = os.wait4(child, 0)
+    if (code := os.waitstatus_to_exitcode(status)) == -signal.SIGPROF:
+        return Outcome("capped", cap, _megabytes(usage))
+    return outcome or Outcome("failed", answer=f"exit code {code}")
 
 
 def duration(seconds):

@@ -1,21 +1,12 @@
-"""Statements about all values of parameters: known answers, and the CPU time that each takes.
+"""Statements about all values of parameters: known answers, and the CPU time that each takes."""
 
-    python -m benchmarks.regions [--plants FOLDER] [--z3]
-
-With `--z3`, stability on a box is also given to z3 alone, as the same inequalities. The rows on the L-1011
-aircraft need the file `ctdsx_l1011` of the CTDSX collection in the folder `--plants`.
-"""
-
-import argparse
 import sys
 from collections.abc import Iterator
-from pathlib import Path
 from time import process_time
 from typing import Any
 
 import exactctrl as ec
-from exactctrl.algebra.regions import nlsat
-from exactctrl.provenance import problem_of
+from benchmarks.plants import path_of
 
 MOST_SECONDS = 2
 TWO_MASSES = "(m1*s^2 + (c1+c2)*s + k1 + k2)(m2*s^2 + c2*s + k2) - (c2*s + k2)^2"
@@ -37,7 +28,7 @@ def stable(name: str, x: Any, where: Any, answer: bool) -> Row:
     return name, ec.for_all, (ec.is_stable, x), where, answer
 
 
-def rows(plants: Path | None) -> Iterator[Row]:
+def rows() -> Iterator[Row]:
     """The claims with their answers."""
     yield stable("one mass", "m*s^2 + c*s + k", "m, c, k > 0", True)
     yield stable("two masses", TWO_MASSES, "m1, m2, c1, c2, k1, k2 > 0", True)
@@ -48,8 +39,8 @@ def rows(plants: Path | None) -> Iterator[Row]:
     for r, answer in (("1/5", True), ("1/4", False)):
         box = [around(name, 1, r) for name in ("m1", "m2", "k")]
         yield stable(f"controlled masses, r = {r}", CONTROLLED_MASSES, box, answer)
-    if plants:
-        A = [list(row) for row in ec.load(next(plants.rglob("ctdsx_l1011.*"))).A]
+    if aircraft := path_of("ctdsx_l1011"):
+        A = [list(row) for row in ec.load(aircraft).A]
         places = {f"q{i}{j}": (i, j) for i, j in ((1, 1), (1, 2), (1, 3), (2, 2), (2, 3), (3, 2))}
         for name, (i, j) in places.items():
             A[i][j] *= ec.scalar(name)
@@ -62,23 +53,10 @@ def rows(plants: Path | None) -> Iterator[Row]:
     yield "static feedback", ec.exists, (ec.is_stable, "s^3 + k1*s^2 + (k2 - 5k1 - 13)*s + k2"), None, True
 
 
-def z3_alone(verdict: Any) -> str:
-    """The time that z3 takes on the same inequalities, within its limit."""
-    formula, start = problem_of(verdict)["where"] & ~verdict.witness._criterion.holds, process_time()
-    try:
-        nlsat.solve(formula)
-    except ec.Undecided:
-        return f"z3 alone gave up after {process_time() - start:.2f} s"
-    return f"z3 alone {process_time() - start:.2f} s"
-
-
 def main() -> int:
     """Print a line for each claim. The status is 1 if one is wrong or slow."""
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--plants", type=Path)
-    parser.add_argument("--z3", action="store_true")
-    options, failures = parser.parse_args(), 0
-    for name, quantifier, arguments, where, expected in rows(options.plants):
+    failures = 0
+    for name, quantifier, arguments, where, expected in rows():
         start = process_time()
         result = quantifier(*arguments, where=where)
         seconds = process_time() - start
@@ -88,8 +66,7 @@ def main() -> int:
             answer, method = bool(result), result.witness.method
         fault = "WRONG" if answer != expected else "SLOW" if seconds > MOST_SECONDS else "ok"
         failures += fault != "ok"
-        compare = options.z3 and (quantifier, arguments[0]) == (ec.for_all, ec.is_stable)
-        print(f"{name:32} {seconds:5.2f} s  {fault:5}  {method:12}  {z3_alone(result) if compare else ''}")
+        print(f"{name:32} {seconds:5.2f} s  {fault:5}  {method}")
     return int(failures > 0)
 
 

@@ -1,7 +1,6 @@
 """Run exactctrl and each installed peer on the same inputs, check the answers, and print a Markdown table."""
 
 import operator
-import os
 import pkgutil
 import random
 import sys
@@ -50,16 +49,13 @@ def run(task):
     if timed:
         best = min(timed, key=lambda peer: peer.seconds)
         times = best.seconds / ours.seconds
-        ratio = (
-            f"{'over ' * (best.status == 'capped')}{times:,.{0 if times >= 10 else 1 if times >= 1 else 2}f}×"
-        )
+        ratio = f"{'over ' * (best.status == 'capped')}{times:,.{0 if times >= 10 else 1 if times >= 1 else 2 if times >= 0.1 else 3}f}×"
         verdict = f"{task.target:.3g}×, {'met' if times >= task.target else 'missed'}" if task.target else ""
     print_row(task.name, cell(ours), "; ".join(cells), ratio, verdict.replace("1e+03", "1,000"))
     return problems
 
 
 def main(words):
-    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     print_row("task", OURS, "peers", "ratio", "target")
     print_row(*["---"] * 5)
     chosen = [task for task in all_tasks() if not words or any(word in task.name for word in words)]

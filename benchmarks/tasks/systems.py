@@ -2,15 +2,12 @@
 
 import json
 import math
-import os
 from fractions import Fraction
 from functools import partial
-from pathlib import Path
 
 from benchmarks.peers import PEERS, fraction
+from benchmarks.plants import path_of
 from benchmarks.task import OURS, Task, baseline
-
-PLANTS = Path(os.environ.get("EXACTCTRL_PLANTS", Path(__file__).parents[3] / "shared" / "plants"))
 
 
 def entrants(ours, written):
@@ -26,8 +23,7 @@ def random_model(rng, n, m, scale=1):
 
 
 def published(name, rng):
-    path = PLANTS / f"{name}.json"
-    model = json.loads(path.read_text()) if path.exists() else None
+    model = (path := path_of(name)) and json.loads(path.read_text())
     return model and [[[Fraction(x) for x in row] for row in model[key]] for key in "ABC"]
 
 

@@ -11,7 +11,7 @@ from benchmarks.regions import rows
 BOX = ["2 <= a <= 3", "1 <= b <= 3"]
 
 
-@pytest.mark.parametrize("row", list(rows(None)), ids=lambda row: row[0])
+@pytest.mark.parametrize("row", list(rows()), ids=lambda row: row[0])
 def test_reference_values(row):
     _, quantifier, arguments, where, expected = row
     result = quantifier(*arguments, where=where)

@@ -1,0 +1,86 @@
+"""Large published plants: our proved answers beside the floats of python-control and scipy."""
+
+import math
+from functools import partial
+
+from benchmarks.plants import path_of
+from benchmarks.task import OURS, Task
+
+LARGE = {"CD player": ("cd_player", 120), "heat": ("heat", 200), "space station": ("space_station", 270)}
+
+
+def file_of(name, _):
+    return path_of(name)
+
+
+def ours(job, path):
+    import exactctrl as ec
+
+    G = ec.load(path)
+    return {
+        "analyze": (lambda: str(ec.analyze(G)), len),
+        "tf": (lambda: ec.tf(G), lambda H: H.shape),
+        "H2": (lambda: ec.h2_norm_squared(G), float),
+        "H∞": (lambda: ec.hinf_norm(G), lambda norm: float(norm.upper)),
+        "lqr": (lambda: ec.lqr(G, 1, 1).K.map(lambda x: x.rounded(30)), lambda K: float((K @ K.T).trace())),
+    }[job]
+
+
+def arrays(path):
+    import json
+
+    import numpy
+    from scipy import io, sparse
+
+    fields = json.loads(path.read_text()) if path.suffix == ".json" else io.loadmat(path)
+    return [numpy.array(M.toarray() if sparse.issparse(M) else M, float) for M in map(fields.get, "ABC")]
+
+
+def python_control(job, path):
+    import control
+    import slycot  # noqa: F401  (python-control's solver)
+
+    G = control.ss(*arrays(path), 0)
+    return {"H2": lambda: control.norm(G, 2) ** 2, "H∞": lambda: control.linfnorm(G)[0]}[job], float
+
+
+def scipy_lqr(path):
+    import numpy
+    from scipy.linalg import solve_continuous_are
+
+    A, B, _ = arrays(path)
+    Q, R = (numpy.eye(size) for size in B.shape)
+    return lambda: B.T @ solve_continuous_are(A, B, Q, R), lambda K: (K**2).sum()
+
+
+def norm_task(job, label, target=None):
+    name, states = LARGE[label]
+    return Task(
+        f"{label} ({states} states), {job} norm",
+        partial(file_of, name),
+        {OURS: partial(ours, job), "python-control": partial(python_control, job)},
+        target,
+        agree=partial(math.isclose, rel_tol=1e-5),
+    )
+
+
+TASKS = [
+    *(
+        Task(
+            f"{label} ({states} states), analyze",
+            partial(file_of, name),
+            {OURS: partial(ours, "analyze"), "our own `tf`": partial(ours, "tf")},
+            agree=lambda *_: True,  # the other entrant is a yardstick, and answers another question
+        )
+        for label, (name, states) in LARGE.items()
+    ),
+    *(norm_task("H2", label) for label in ("CD player", "space station")),
+    *(norm_task("H∞", label, 1 / 20) for label in ("CD player", "space station")),
+    Task(
+        "B-767, `lqr`, ours to 30 proved digits",
+        partial(file_of, "ctdsx_b767"),
+        {OURS: partial(ours, "lqr"), "scipy": scipy_lqr},
+        1 / 15,
+        agree=partial(math.isclose, rel_tol=1e-5),
+    ),
+]
