@@ -8,7 +8,7 @@ from importlib import import_module
 
 from benchmarks import tasks
 from benchmarks.measure import duration, measure, print_row
-from benchmarks.task import OURS
+from benchmarks.task import OURS, Target
 
 
 def all_tasks():
@@ -22,6 +22,10 @@ def cell(outcome):
     return {"capped": f"over {duration(outcome.seconds)}", "absent": "not installed"}.get(
         outcome.status, "fails"
     )
+
+
+def factor(ratio):
+    return f"{ratio:,.0f}×" if ratio >= 9.95 else f"{ratio:.2g}×"
 
 
 def run(task):
@@ -48,10 +52,12 @@ def run(task):
     ratio = verdict = ""
     if timed:
         best = min(timed, key=lambda peer: peer.seconds)
-        times = best.seconds / ours.seconds
-        ratio = f"{'over ' * (best.status == 'capped')}{times:,.{0 if times >= 10 else 1 if times >= 1 else 2 if times >= 0.1 else 3}f}×"
-        verdict = f"{task.target:.3g}×, {'met' if times >= task.target else 'missed'}" if task.target else ""
-    print_row(task.name, cell(ours), "; ".join(cells), ratio, verdict.replace("1e+03", "1,000"))
+        ratio = "over " * (best.status == "capped") + factor(best.seconds / ours.seconds)
+        if target := task.target:
+            if not isinstance(target, Target):
+                target = Target(factor(task.target), lambda own, peer: peer >= task.target * own)
+            verdict = f"{target.text}, {'met' if target.is_met(ours.seconds, best.seconds) else 'missed'}"
+    print_row(task.name, cell(ours), "; ".join(cells), ratio, verdict)
     return problems
 
 

@@ -3,8 +3,12 @@
 from functools import partial
 
 from benchmarks.plants import path_of
-from benchmarks.task import OURS, Task
+from benchmarks.task import OURS, Target, Task
 
+CAP = 10
+TARGET = Target(
+    "0.1 s behind at most; 100× if z3 stalls", lambda own, z3: own <= (z3 + 0.1 if z3 < CAP else z3 / 100)
+)
 CLAIMS = (
     "one mass",
     "two masses",
@@ -43,6 +47,6 @@ def present(name, _):
 
 
 TASKS = [
-    Task(f"stable on a region: {name}", partial(present, name), {OURS: ours, "z3": z3_alone}, cap=10)
+    Task(f"stable on a region: {name}", partial(present, name), {OURS: ours, "z3": z3_alone}, TARGET, CAP)
     for name in CLAIMS
 ]

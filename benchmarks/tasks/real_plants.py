@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 from benchmarks.plants import path_of
-from benchmarks.task import OURS, Task
+from benchmarks.task import OURS, Target, Task
 
 LARGE = {"CD player": ("cd_player", 120), "heat": ("heat", 200), "space station": ("space_station", 270)}
 
@@ -53,7 +53,7 @@ def scipy_lqr(path):
     return lambda: B.T @ solve_continuous_are(A, B, Q, R), lambda K: (K**2).sum()
 
 
-def norm_task(job, label, target=None):
+def norm_task(job, label, target):
     name, states = LARGE[label]
     return Task(
         f"{label} ({states} states), {job} norm",
@@ -70,11 +70,15 @@ TASKS = [
             f"{label} ({states} states), analyze",
             partial(file_of, name),
             {OURS: partial(ours, "analyze"), "our own `tf`": partial(ours, "tf")},
+            Target("5 times `tf`, or 2 s", lambda own, tf: own <= max(5 * tf, 2)),
             agree=lambda *_: True,  # the other entrant is a yardstick, and answers another question
         )
         for label, (name, states) in LARGE.items()
     ),
-    *(norm_task("H2", label) for label in ("CD player", "space station")),
+    *(
+        norm_task("H2", label, Target("10 s", lambda own, _: own <= 10))
+        for label in ("CD player", "space station")
+    ),
     *(norm_task("H∞", label, 1 / 20) for label in ("CD player", "space station")),
     Task(
         "B-767, `lqr`, ours to 30 proved digits",
