@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from contextvars import ContextVar
 from functools import cache, reduce
 from math import comb, prod
 from operator import mul
@@ -20,13 +19,12 @@ from exactctrl.algebra.text import printing
 from exactctrl.algebra.text.printing import Printed, Style
 from exactctrl.algebra.values.scalar import ONE, ZERO, Scalar
 from exactctrl.bounds import check_limit
-from exactctrl.conditions import assumed_region, is_recording, note
+from exactctrl.conditions import assumed_region, binding, is_recording, note
 from exactctrl.errors import DivisionByZero, Undecided
 
 _VARIABLE = "_x"  # no parameter's name starts with an underscore
 
 # The values that names are read as, and the list of the parameters that have been read.
-_binding: ContextVar[tuple[Mapping[str, Scalar], list[Scalar]] | None] = ContextVar("binding", default=None)
 
 
 class Quotient:
@@ -378,10 +376,10 @@ def _generator(name: str, declared: Any) -> Scalar:
 
 def parameter(name: str, declared: Any = None) -> Scalar:
     """What this name is read as: the parameter, with the region `declared` for it, unless it is `bound`."""
-    x, binding = _generator(name, declared), _binding.get()
-    if binding is None:
+    x, held = _generator(name, declared), binding.get()
+    if held is None:
         return x
-    values, read = binding
+    values, read = held
     read.append(x)
     return values.get(name, x)
 
@@ -390,8 +388,8 @@ def parameter(name: str, declared: Any = None) -> Scalar:
 def bound(values: Mapping[str, Scalar]) -> Iterator[list[Scalar]]:
     """A block in which text and sympy are read with these values. It gives the parameters read."""
     read: list[Scalar] = []
-    token = _binding.set((values, read))
+    token = binding.set((values, read))
     try:
         yield read
     finally:
-        _binding.reset(token)
+        binding.reset(token)
