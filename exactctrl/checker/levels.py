@@ -47,8 +47,10 @@ def _stabilizing_solution(p: Matrix, q: Matrix, form: Matrix, evidence: Node) ->
     if low == high:
         require(not below and roots.is_stable((A + low @ G).charpoly()), "it is no stabilizing solution")
     else:
-        is_enclosed = all(M.is_positive(strictly=True) for M in (below, above * -1, high - low))
-        require(is_enclosed, "the bounds do not enclose the stabilizing solution")
+        for M, key in ((below, "below"), (above * -1, "above"), (high - low, "gap")):
+            S = evidence[key].matrix() if key in evidence else Matrix.identity(M.nrows)
+            is_enclosed = S.shape == M.shape and (S @ M @ S.T).is_positive(strictly=True)
+            require(is_enclosed, "the bounds do not enclose the stabilizing solution")
     return T @ low @ T.T, T @ high @ T.T
 
 
@@ -66,7 +68,11 @@ def unreachable_level(P: Model, ny: int, nu: int, gamma: Number, evidence: Node)
             require(not (form @ Z).trace() < 0, "the signals do not grow by gamma")
             return
         solutions.append(_stabilizing_solution(p, q, form, side))
-        if not solutions[-1][1].is_positive(strictly=False):
+        if "negative" in side:
+            v = side["negative"].matrix()
+            require((v.T @ solutions[-1][1] @ v).trace() < 0, "the solution may be semidefinite")
+            return
+        if sum(name in evidence for name in sides) == 1 and not solutions[-1][1].is_positive(strictly=False):
             return
     require(len(solutions) == 2, "nothing rules the level out")
     # The spectral radius of X Y would be below 1/gamma^2. Traces bound how far the upper bounds raise it.

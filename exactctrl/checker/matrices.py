@@ -121,7 +121,10 @@ class Matrix:
         """Whether a matrix of numbers is symmetric and positive (semi)definite, by Schur complements."""
         if self != self.T:
             return False
-        rows = self.rows
+        rows = self.cleared[0].rows
+        is_whole = all(type(x) is int for row in rows for x in row)
+        if is_whole and all(2 * row[i] > sum(map(abs, row)) for i, row in enumerate(rows)):  # Gershgorin
+            return True
         while rows:
             tick()
             top, *rest = rows

@@ -5,13 +5,31 @@ from itertools import accumulate, pairwise
 from .. import levels
 from ..errors import Rejected
 from ..systems import Form, Model
-from . import Matrix, Node, Number, Poly, equal, kind, require, roots, show, systems
+from . import Matrix, Node, Number, Poly, equal, kind, over, require, roots, show, systems
 from .structure import unstable_transfer
 
 
-def _stable_image(G: Model, evidence: Node) -> Model:
-    """Show that `G` is stable, and give a continuous model of the same gains, by `z = (1+s)/(1-s)`."""
-    roots.stable(systems.characteristic_polynomial(G.A, evidence), evidence["points"], evidence.discrete)
+def _dissipates(G: Model, gamma: Number, evidence: Node) -> None:
+    """The storage `x'Xx > 0` rises by less than `gamma^2 |w|^2 - |z|^2`: `G` is stable, and below `gamma`."""
+    X, (p, w) = evidence["X"].matrix(), (M.T for M in Matrix.identity(G.order + G.D.ncols).split(G.order))
+    q, z = Matrix.block([G.A, G.B]), Matrix.block([G.C, G.D])
+    if evidence.discrete:
+        p, q = p + q, (q - p) * over(1, 2)
+    rise = p.T @ X @ q
+    for M, key in ((X, "positive"), (w.T @ w * (gamma * gamma) - z.T @ z - rise - rise.T, "decreasing")):
+        T = evidence[key].matrix()
+        require(gamma > 0 and T.shape == M.shape and (T @ M @ T.T).is_positive(strictly=True), "no storage")
+
+
+def _stable(G: Model, evidence: Node) -> None:
+    if "storage" in evidence:
+        _dissipates(Model(G.A, G.B.part(None, []), G.C.part([]), Matrix([], 0)), 1, evidence["storage"])
+    else:
+        roots.stable(systems.characteristic_polynomial(G.A, evidence), evidence["points"], evidence.discrete)
+
+
+def _image(G: Model, evidence: Node) -> Model:
+    """A continuous model of the same gains, by `z = (1+s)/(1-s)`."""
     if not evidence.discrete:
         return G
     identity = Matrix.identity(G.order)
@@ -49,10 +67,15 @@ def _at_least(G: Model, gamma: Number, evidence: Node) -> None:
 
 def _bounds(G: Model, claim: Node, evidence: Node) -> str:
     """The bounds that the claim has on the norm of a stable continuous model, rounded outward."""
-    bounds = []
+    bounds, has_storage = [], "below" in claim and "X" in evidence["below"]
+    if not has_storage:
+        _stable(G, evidence)
     for key, lemma, outward in (("at_least", _at_least, -1), ("below", _below, 1)):
         if key in claim:
-            lemma(G, claim[key].number(), evidence[key])
+            if key == "below" and has_storage:
+                _dissipates(G, claim[key].number(), evidence[key])
+            else:
+                lemma(_image(G, evidence), claim[key].number(), evidence[key])
             bounds.append(f"{key.replace('_', ' ')} {show(claim[key].number(), outward)}")
     return " and ".join(bounds) or "finite"
 
@@ -92,7 +115,7 @@ def hinf_norm(problem: Node, claim: Node, evidence: Node) -> str:
     if "zero" in claim and claim["zero"].flag():
         require(not (H.order or H.D), "the system is not shown to be zero")
         return f"{subject} is 0.{caveat}"
-    return f"{subject} is {_bounds(_stable_image(H, evidence), claim, evidence)}.{caveat}"
+    return f"{subject} is {_bounds(H, claim, evidence)}.{caveat}"
 
 
 def _closed(P: Model, K: Model) -> Model:
@@ -124,10 +147,10 @@ def loop(problem: Node, claim: Node, evidence: Node) -> str:
     if not claim["stable"].flag():
         roots.unstable(systems.characteristic_polynomial(G.A, evidence), evidence, problem.discrete)
         return f"{setting} is not internally stable."
-    image = _stable_image(G, evidence)
     if "below" not in claim:
+        _stable(G, evidence)
         return f"{setting} is internally stable."
-    statement = f"{setting} is internally stable, with an H-infinity norm {_bounds(image, claim, evidence)}"
+    statement = f"{setting} is internally stable, with an H-infinity norm {_bounds(G, claim, evidence)}"
     if "unreachable" in claim:
         statement += f", and {_no_controller(P, K.D.ncols, K.D.nrows, claim, evidence)}"
     return f"{statement}."
@@ -169,19 +192,23 @@ def mixed_sensitivity(problem: Node, claim: Node, evidence: Node) -> str:
     given = {name: systems.form(problem[name]) for name in places if name in problem}
     weights, facts = [(W, places[name][1]) for name, W in given.items()], []
     norm = f"the H-infinity norm of [{'; '.join(f'{name} {places[name][0]}' for name in given)}]"
+    if "generalized" in evidence:
+        G = systems.model(evidence["generalized"])
+        _weighs(G.transfer(), opened.transfer(), [*weights, (Form.identity(p), range(p))])
     if "controller" in claim:
         K, controller = systems.realized(claim, "controller", evidence)
-        H, loop = systems.model(evidence["system"]), evidence["loop"]
         require(K.D.shape == (m, p), "the shapes of the plant and the controller do not fit")
-        T = _closed(opened, K)
-        roots.stable(systems.characteristic_polynomial(T.A, loop), loop["points"], problem.discrete)
-        _weighs(H.transfer(evidence), T.transfer(loop), weights)
-        bounds = _bounds(_stable_image(H, evidence), claim, evidence)
+        _stable(T := _closed(opened, K), evidence["loop"])
+        if "system" in evidence or "generalized" not in evidence:
+            H = systems.model(evidence["system"])
+            _weighs(H.transfer(evidence), T.transfer(evidence["loop"]), weights)
+        else:
+            H = _closed(G, K)
+        bounds = _bounds(H, claim, evidence)
         facts.append(f"K: {controller} stabilizes P internally, and {norm} is {bounds}")
     if "unreachable" in claim:
         # A controller that stabilizes P stabilizes this model too, whose hidden modes are stable.
         G, part = systems.model(evidence["generalized"]), evidence["generalized"]
-        _weighs(G.transfer(), opened.transfer(), [*weights, (Form.identity(p), range(p))])
         require(_can_be_stabilized(G, p, m, part), "the weighted plant has a hidden mode that is not stable")
         facts.append(f"as to {norm}, {_no_controller(G, p, m, claim, evidence)}")
     require(facts and weights, "there is no claim, or no weight")
