@@ -15,7 +15,6 @@ from exactctrl.algebra.reading.constructors import scalar
 from exactctrl.algebra.roots.half_angle import circle_angle, circle_point
 from exactctrl.algebra.roots.positive_roots import positive_roots
 from exactctrl.algebra.roots.real_numbers import real_roots
-from exactctrl.algebra.roots.root_counts import RootCounts
 from exactctrl.algebra.text.printing import is_decimal
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
@@ -27,12 +26,11 @@ from exactctrl.errors import InputError, Undecided
 from exactctrl.results import Result, Verdict
 from exactctrl.showing import message_style
 from exactctrl.systems.frequency.bounded_real import storage_matrix
+from exactctrl.systems.frequency.long_gain import fraction_gain, model_gain
 from exactctrl.systems.frequency.singular_value_level import (
-    FractionGain,
     Frequency,
     Gain,
     frequencies_between,
-    state_space_gain,
 )
 from exactctrl.systems.models.constructors import Model, ctf, system, tf
 from exactctrl.systems.models.realization import minimal_part
@@ -62,26 +60,31 @@ class NormEvidence(Result):
 class DeferredEvidence(NormEvidence):
     """The evidence for a "yes" that was proved in balls. Its long exact parts are formed when they are read.
 
-    `storage` is the matrix of `storage_matrix`.
+    `storage` is the matrix of `storage_matrix`, if the proof was by one.
     """
 
-    storage: Matrix
-    _G: StateSpace
+    storage: Matrix | None
+    _G: Model
     _gamma: Scalar
 
-    def __init__(self, G: StateSpace, gamma: Scalar, storage: Matrix) -> None:
+    def __init__(
+        self, G: Model, gamma: Scalar, storage: Matrix | None = None, spectrum: Spectrum | None = None
+    ) -> None:
         vars(self).update(_G=G, _gamma=gamma, storage=storage)
+        if spectrum is not None:
+            vars(self).update(spectrum=spectrum)
 
     @lazy
     def spectrum(self) -> Spectrum:
-        """The characteristic polynomial, all of whose roots are stable."""
-        p = self._G.A.charpoly(self._G.var)
-        return Spectrum(p, RootCounts(p.degree, 0, 0), self._G.is_discrete)
+        """The poles, all of which are stable."""
+        return gain_of(self._G)[1]
 
     @lazy
     def polynomial(self) -> Polynomial:
         """The polynomial in `ω²` that is zero where a singular value equals the level."""
-        return state_space_gain(self._G).level_polynomial(self._gamma)
+        gain, _ = gain_of(self._G)
+        assert gain is not None
+        return gain.level_polynomial(self._gamma)
 
     def _in_full(self) -> NormEvidence:
         return NormEvidence(self.spectrum, polynomial=self.polynomial)
@@ -138,7 +141,7 @@ def gain_of(G: Model) -> tuple[Gain | None, Spectrum]:
     if isinstance(G, StateSpace):
         require_numbers(G, "G")
         if (spectrum := Spectrum.of(G.A.charpoly(G.var), G.is_discrete)).counts.all_stable:
-            return state_space_gain(G), spectrum
+            return model_gain(G), spectrum
         with suppress(Undecided):  # an enclosed transfer matrix would keep the hidden modes
             if not G.is_exact and (core := minimal_part(G)).nstates < G.nstates:
                 return gain_of(core)
@@ -154,7 +157,7 @@ def gain_of(G: Model) -> tuple[Gain | None, Spectrum]:
     if min(G.shape) > 1:
         form = ctf(tf(G))
         L, d = form.L, form.d
-    return FractionGain(L, d, G.is_discrete), spectrum
+    return fraction_gain(L, d, G.is_discrete), spectrum
 
 
 def why_infinite(spectrum: Spectrum) -> str:
@@ -210,17 +213,31 @@ def compare_norm(G: Model, gain: Gain, spectrum: Spectrum, gamma: Scalar) -> Ver
         if lower > gamma:
             return reached(peak, 1)
         raise
+    hides_modes = isinstance(G, StateSpace) and spectrum.polynomial.degree != G.nstates
+    stable = "transfer matrix" if hides_modes else "system"  # `gain_of` leaves modes out only if it must
+    for suspects in gain.suspects(gamma):
+        if not suspects:
+            return _below(stable, gamma, DeferredEvidence(G, gamma, spectrum=spectrum))
+        for omega in suspects:
+            if gain.compare(omega, gamma) > 0:
+                return reached(_shortened(gain, omega, gamma), 1)
     level = gain.level_polynomial(gamma)
     roots = list(positive_roots(level))
     if not roots:
-        hides_modes = isinstance(G, StateSpace) and spectrum.polynomial.degree != G.nstates
-        stable = "transfer matrix" if hides_modes else "system"  # `gain_of` leaves modes out only if it must
         return _below(stable, gamma, NormEvidence(spectrum, polynomial=level))
     # The number of singular values above gamma is constant between two roots.
     for omega in frequencies_between(roots):
         if gain.compare(omega, gamma) > 0:
             return reached(_shortened(gain, omega, gamma), 1)
     return reached(_touching(level), 0)
+
+
+def stable_and_below(G: StateSpace, gamma: Scalar) -> Verdict:
+    """Whether every mode of the loop `G` is stable, hidden or not, and `‖G‖∞ < gamma`."""
+    spectrum = Spectrum.of(G.A.charpoly(G.var), G.is_discrete)
+    if not spectrum.counts.all_stable:
+        return Verdict(False, "the closed loop has a mode that is not stable", NormEvidence(spectrum))
+    return compare_norm(G, model_gain(G), spectrum, gamma)
 
 
 @answering
@@ -256,7 +273,7 @@ def _bracket(gain: Gain, width: Scalar | None) -> tuple[Scalar, Scalar, Frequenc
             digits = max(magnitude(size) - magnitude(width) + 3, 3)
         return max(((gain.floor(omega, digits), omega) for omega in candidates), key=lambda pair: pair[0])
 
-    lower, peak = best([ZERO, inf, ONE])
+    lower, peak = best([ZERO, inf, gain.first_guess()])
     for k in range(2, gain.order + 2):  # a non-zero entry vanishes at no more frequencies than this
         if not lower:
             lower, peak = best([ONE * k])
@@ -264,15 +281,17 @@ def _bracket(gain: Gain, width: Scalar | None) -> tuple[Scalar, Scalar, Frequenc
         step = power_of_ten(magnitude(lower) + 1 - _DEFAULT_DIGITS) if width is None else width
         step = min(step.bounds()[0], lower)
         upper = shortest_between(lower + step / 2, lower + step)
-        level = gain.level_polynomial(upper)
-        roots = list(positive_roots(level))
-        if not roots:
-            return lower, upper, peak
-        higher, omega = best([*frequencies_between(roots), peak])
-        if higher > lower:
-            lower, peak = higher, omega
-        else:  # the gain only touches the level
-            lower, peak = upper, _touching(level)
+        for suspects in gain.suspects(upper):
+            if not suspects:
+                return lower, upper, peak
+            if (found := best([*suspects]))[0] > lower:
+                break
+        else:
+            level = gain.level_polynomial(upper)
+            if not (roots := list(positive_roots(level))):
+                return lower, upper, peak
+            found = best([*frequencies_between(roots), peak])
+        lower, peak = found if found[0] > lower else (upper, _touching(level))  # it may only touch the level
     return ZERO, ZERO, ZERO
 
 

@@ -13,7 +13,7 @@ from exactctrl.algebra.roots.root_counts import circle_to_axis
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
-from exactctrl.algebra.values.scalar import Scalar
+from exactctrl.algebra.values.scalar import ONE, Scalar
 from exactctrl.answers import lazy
 from exactctrl.systems.models.statespace import StateSpace
 
@@ -37,6 +37,17 @@ class Gain(ABC):
         `d` is the characteristic polynomial. The roots are where a singular value equals `γ`.
         """
 
+    def first_guess(self) -> Scalar:
+        """A frequency at which to start looking for the peak."""
+        return ONE
+
+    def suspects(self, gamma: Scalar) -> Iterator[list[Scalar]]:
+        """Lists of frequencies at which `σ` may pass `γ`, found more cheaply than by the level polynomial.
+
+        `γ` is above `σ(0)` and `σ(∞)`. An empty list is a proof that it is above `σ` everywhere.
+        """
+        return iter(())
+
     def compare(self, omega: Frequency, gamma: Scalar) -> int:
         """The sign of `σ(ω) - γ`."""
         return compare_largest(self.squared(omega), gamma * gamma)
@@ -52,7 +63,8 @@ class Gain(ABC):
         return value
 
 
-def _as_real(real: Matrix, imag: Matrix) -> Matrix:
+def as_real(real: Matrix, imag: Matrix) -> Matrix:
+    """The real matrix that acts as `real + j imag` does, on a real part above an imaginary part."""
     return Matrix.block([[real, -imag], [imag, real]])
 
 
@@ -75,11 +87,14 @@ class FractionGain(Gain):
             k = 0 if isinstance(omega, Scalar) else self.order
             D = self._L.coefficient(k) / self._d.coefficient(k)
             return D.T @ D
+        return self._squared_at(omega)
+
+    def _squared_at(self, omega: Scalar) -> Matrix:
         N, size = self._spectrum
         circle = Polynomial.from_ascending([omega * omega, 0, 1])
         rests = N.map(lambda p: p % circle)
         real, imag = rests.coefficient(0), rests.coefficient(1) * omega
-        return (real if N.nrows == 1 else _as_real(real, imag)) / (size % circle).coefficient(0)
+        return (real if N.nrows == 1 else as_real(real, imag)) / (size % circle).coefficient(0)
 
     def level_polynomial(self, gamma: Scalar) -> Polynomial:
         # Every minor has the denominator d~ d, so Bareiss' elimination starts with it, and no degree grows.
@@ -111,7 +126,7 @@ class StateGain(Gain):
             value = value - C @ A.solve(B)
         elif isinstance(omega, Scalar):  # (jω - A)^-1 = -(A + jω)(A² + ω²)^-1
             X = (A @ A + Matrix.identity(self.order) * (omega * omega)).solve(B)
-            value = _as_real(value - C @ A @ X, -C @ X * omega)
+            value = as_real(value - C @ A @ X, -C @ X * omega)
         return value.T @ value
 
     def level_polynomial(self, gamma: Scalar) -> Polynomial:
