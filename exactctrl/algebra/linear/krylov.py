@@ -3,13 +3,15 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, cast
 
-from flint import fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly
+from flint import fmpq_mat
 
+from exactctrl.algebra.linear.markov import markov_series, rational_resolvent
 from exactctrl.algebra.raw.dense_matrix import DenseMatrix
 from exactctrl.algebra.raw.elimination import pivot_columns
 from exactctrl.algebra.raw.field import Field
+from exactctrl.algebra.raw.modular_krylov import MODULAR_FROM, chain_indices, reached_span
 from exactctrl.algebra.raw.protocols import Element, RawMatrix, RawPoly
-from exactctrl.algebra.raw.rationals import QQ
+from exactctrl.algebra.raw.rationals import QQ, product_of
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
@@ -204,6 +206,23 @@ def krylov_chains(A: Matrix, B: Matrix) -> Chains:
     )
 
 
+def _suits_primes(A: Matrix, B: Matrix) -> bool:
+    return A.nrows >= MODULAR_FROM and A._field is QQ and B._field is QQ
+
+
+def krylov_indices(A: Matrix, B: Matrix) -> list[int]:
+    """The lengths of those chains that are not empty, descending."""
+    lengths = chain_indices(A._flint, B._flint) if _suits_primes(A, B) else None
+    return sorted(filter(None, lengths or krylov_chains(A, B).lengths), reverse=True)
+
+
+def quick_span(A: Matrix, B: Matrix) -> tuple[Matrix, tuple[int, ...]] | None:
+    """The reduced echelon rows that span the chains, and their pivots, if primes find and prove them."""
+    if not _suits_primes(A, B) or (span := reached_span(A._flint, B._flint)) is None:
+        return None
+    return Matrix(QQ, span[0]), tuple(span[1])
+
+
 def _lengths_after_sampling(pair: "ContinuousPair") -> list[int]:
     from exactctrl.algebra.linear.sampled_chains import sampled_lengths
 
@@ -236,51 +255,31 @@ def remainder_chains(N: PolyMatrix, moduli: Sequence[Polynomial]) -> Chains:
     return Chains(field, start, step, sum(degrees), max(degrees, default=0) + 1)
 
 
-def resolvent(A: Matrix, B: Matrix, C: Matrix, var: str | None = None) -> tuple[PolyMatrix, Polynomial]:
-    """`(C adj(sI - A) B, det(sI - A))`: the polynomial part of `det(sI - A)` times the Markov series."""
-    L, d = _resolvent(A, B, C, var)
+def resolvent(
+    A: Matrix, B: Matrix, C: Matrix, var: str | None = None, *, whole: bool = True
+) -> tuple[PolyMatrix, Polynomial]:
+    """`(C adj(sI - A) B, det(sI - A))`. Unless `whole`, a factor that both plainly have may be left out."""
+    L, d = _resolvent(A, B, C, var, whole)
     if (pair := pair_before_sampling(A, B)) and pair.is_held and (outputs := pair.outputs(C)):
-        L = pair.numerators(L, *_resolvent(pair.A, pair.B, outputs, "s"))
+        L = pair.numerators(L, *_resolvent(pair.A, pair.B, outputs, "s", True))
     return L, d
 
 
-def _resolvent(A: Matrix, B: Matrix, C: Matrix, var: str | None) -> tuple[PolyMatrix, Polynomial]:
+def _resolvent(
+    A: Matrix, B: Matrix, C: Matrix, var: str | None, whole: bool
+) -> tuple[PolyMatrix, Polynomial]:
     if C.nrows < B.ncols:
-        L, d = _resolvent(A.T, C.T, B.T, var)
+        L, d = _resolvent(A.T, C.T, B.T, var, whole)
         return L.T, d
     field, n, p, m = field_of([A, B, C]), A.nrows, C.nrows, B.ncols
     if field is QQ:
-        entries, raw_d = _integer_resolvent(A._raw, B._raw, C._raw)
+        entries, parts, hidden = rational_resolvent(A, B, C)
+        if whole and hidden:
+            common = product_of(hidden)
+            entries, parts = [x * common for x in entries], parts + hidden
+        d = Polynomial._product_of(parts, var)
     else:
-        raw_d = A._in(field).charpoly()
-        series = _markov_series(A._in(field), B._in(field), C._in(field))
-        entries = [(raw_d * field.poly(h)).right_shift(n) for h in series]
-    rows = [entries[i * m : (i + 1) * m] for i in range(p)]
-    return PolyMatrix(field, rows, m, var), Polynomial(field, raw_d, var)
-
-
-def _markov_series(A: RawMatrix, B: RawMatrix, C: RawMatrix, stride: int = 1) -> list[Vector]:
-    """For each entry, its values in `C A^(n-1) B, ..., C A B, C B`.
-
-    The long numbers in `A^k B` advance `stride` steps at a time, and short ones in `C A^i` fill the gaps.
-    """
-    lefts, giant = [C], A
-    for _ in range(stride - 1):
-        lefts.append(lefts[-1] * A)
-        giant = giant * A
-    terms = []
-    for k in range(A.nrows()):
-        B = giant * B if k and not k % stride else B
-        terms.append((lefts[k % stride] * B).entries())
-    return [[term[j] for term in reversed(terms)] for j in range(C.nrows() * B.ncols())]
-
-
-def _integer_resolvent(A: fmpq_mat, B: fmpq_mat, C: fmpq_mat) -> tuple[list[fmpq_poly], fmpq_poly]:
-    # With A = A'/a, the resolvent at s is a times that of A' at a*s.
-    integers: list[fmpz_mat]
-    integers, (a, b, c) = map(list, zip(*(M.numer_denom() for M in (A, B, C))))
-    n, d, stretch = A.nrows(), integers[0].charpoly(), fmpz_poly([0, a])
-    scale = a ** max(n - 1, 0) * b * c
-    series = _markov_series(integers[0], integers[1], integers[2], stride=min(1 + n // 16, 4))
-    entries = [fmpq_poly((d * fmpz_poly(h)).right_shift(n)(stretch), scale) for h in series]
-    return entries, fmpq_poly(d(stretch), a**n)
+        d = Polynomial(field, A._in(field).charpoly(), var)
+        series = markov_series(A._in(field), B._in(field), C._in(field))
+        entries = [(d._raw * field.poly(h)).right_shift(n) for h in series]
+    return PolyMatrix(field, [entries[i * m : (i + 1) * m] for i in range(p)], m, var), d

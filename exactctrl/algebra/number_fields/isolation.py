@@ -6,13 +6,18 @@ from collections.abc import Callable
 
 from flint import acb, arb, arb_poly, fmpq_poly
 
+from exactctrl.algebra.number_fields.secular import secular_roots
 from exactctrl.algebra.raw.field import working_precision
 from exactctrl.algebra.raw.root_clusters import clustered_roots, has_tight_cluster
+
+_SECULAR_FROM = 56  # the degree from which FLINT takes longer than importing numpy does
 
 
 def complex_root_balls(p: fmpq_poly, bits: int) -> list[acb]:
     """Disjoint balls around the roots of a square-free polynomial. FLINT tells the real ones exactly."""
     if has_tight_cluster(p.numer()) and (balls := clustered_roots(p.numer(), bits)):
+        return balls
+    if p.degree() >= _SECULAR_FROM and (balls := secular_roots(p.numer(), bits)):
         return balls
     with working_precision(bits):
         return [ball for ball, _ in p.complex_roots()]

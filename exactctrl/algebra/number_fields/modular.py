@@ -11,6 +11,7 @@ from itertools import count, islice
 
 from flint import fmpq, fmpq_poly, fmpz, nmod_poly
 
+from exactctrl.algebra.raw.primes import degrees_of_factors
 from exactctrl.algebra.raw.protocols import RawPoly
 
 FIRST_PRIME = 2**31 - 1
@@ -52,10 +53,7 @@ def factor_degrees(modulus: fmpq_poly, p: RawPoly) -> set[int]:
     """A set that holds the degree of every proper factor of `p`."""
     possible = set(range(1, p.degree()))
     for (image,) in islice(_images(modulus, p), 16):
-        sums = {0}
-        for f, k in image.factor()[1]:
-            sums = {total + j * f.degree() for total in sums for j in range(k + 1)}
-        possible &= sums
+        possible &= degrees_of_factors(image)
         if not possible:
             break
     return possible

@@ -1,17 +1,33 @@
 """The rationals, whose raw elements, polynomials and matrices are FLINT's own."""
 
 from collections.abc import Sequence
+from itertools import count
 from typing import Any
 
 from flint import arb, fmpq, fmpq_mat, fmpq_poly, nmod_mat
 
 from exactctrl.algebra.raw.elimination import pivot_columns
 from exactctrl.algebra.raw.field import Field, working_precision
+from exactctrl.algebra.raw.primes import surely_irreducible
 from exactctrl.algebra.text import printing
 from exactctrl.bounds import check_limit
 from exactctrl.errors import InputError
 
 PRIME = 2**61 - 1
+_SIEVED_FROM, _SIEVED_BITS = 48, 2000
+
+
+def _factors_if_sieved(p: fmpq_poly) -> list[tuple[fmpq_poly, int]] | None:
+    """The factors of a long polynomial that is a power of the variable times an irreducible one.
+
+    FLINT would lift the factors modulo a prime to the length of the coefficients, only to find that.
+    """
+    if p.degree() < _SIEVED_FROM or (whole := p.numer()).height_bits() < _SIEVED_BITS:
+        return None
+    power = next(k for k in count() if whole[k])
+    if not surely_irreducible(whole.right_shift(power)):
+        return None
+    return [(f, k) for f, k in ((fmpq_poly([0, 1]), power), (p.right_shift(power), 1)) if k and f.degree()]
 
 
 class Rationals(Field[fmpq]):
@@ -71,7 +87,8 @@ class Rationals(Field[fmpq]):
         return pivot_columns(*nmod_mat(M.numer_denom()[0], PRIME).rref())
 
     def poly_factors(self, p: fmpq_poly) -> list[tuple[fmpq_poly, int]]:
-        return [(f / f.leading_coefficient(), k) for f, k in p.factor()[1]]
+        found = _factors_if_sieved(p) or p.factor()[1]
+        return [(f / f.leading_coefficient(), k) for f, k in found]
 
 
 QQ = Rationals()

@@ -34,7 +34,7 @@ def has_tight_cluster(p: fmpz_poly) -> bool:
         return all(c.contains(0) for c in b.coeffs())
 
 
-def _on_circles(coefficients: list[acb]) -> list[acb]:
+def on_circles(coefficients: list[acb]) -> list[acb]:
     """Starting points for the roots, at the distances from 0 that the Newton polygon gives."""
     logs = {k: float(c.abs_upper().log()) for k, c in enumerate(coefficients) if not c.is_zero()}
     hull: list[int] = []
@@ -93,7 +93,7 @@ def _closer(f: acb_poly, cluster: list[acb], precision: int) -> list[acb]:
         if (step := flattened(centre) / slope(centre)).contains(0):
             break
         centre = (centre - step).mid()
-    offsets = _on_circles(f(acb_poly([centre, 1])).coeffs()[: m + 1])
+    offsets = on_circles(f(acb_poly([centre, 1])).coeffs()[: m + 1])
     spread = max(abs(x - cluster[0]).mid() for x in cluster)
     is_tighter = len(offsets) == m and all(16 * abs(x) < spread for x in offsets)
     return [(centre + x).mid() for x in offsets] if is_tighter else cluster
@@ -109,7 +109,7 @@ def clustered_roots(p: fmpz_poly, bits: int) -> list[acb] | None:
         return others and [acb(0), *others]
     precision = 256
     with working_precision(precision):
-        points = _on_circles(acb_poly(p).coeffs())
+        points = on_circles(acb_poly(p).coeffs())
     unsettled = [list(range(len(points)))]
     for _ in range(_ROUNDS):
         with working_precision(precision):

@@ -30,7 +30,8 @@ class Matrix(Grid[Scalar]):
     (-2, [-2, 1; 3/2, -1/2], True)
     """
 
-    __slots__ = ("_raw",)
+    __slots__ = ("_charpoly", "_raw")
+    _charpoly: Polynomial  # kept for a rational matrix, once it is asked for
     _level = 0
 
     def __init__(self, field: Field, raw: RawMatrix) -> None:
@@ -167,9 +168,11 @@ class Matrix(Grid[Scalar]):
     def charpoly(self, var: str | None = None) -> Polynomial:
         """`det(sI - A)`."""
         self.require_square("a characteristic polynomial")
-        if self._field is QQ:
-            return Polynomial._product_of(block_charpolys(self._flint), var)
-        return Polynomial(self._field, self._raw.charpoly(), var)
+        if self._field is not QQ:
+            return Polynomial(self._field, self._raw.charpoly(), var)
+        if not hasattr(self, "_charpoly"):
+            self._charpoly = Polynomial._product_of(block_charpolys(self._flint), None)
+        return self._charpoly.with_var(var)
 
     def adjugate(self) -> Matrix:
         """The transposed cofactors: `A @ A.adjugate() == det(A) I`, for a singular matrix too."""

@@ -68,7 +68,9 @@ class Polynomial(Value):
     (2s^2 - s - 3, (2, -1, -3), 2, 3)
     """
 
-    __slots__ = ("_field", "_parts", "_raw", "_var")
+    __slots__ = ("_ascending", "_field", "_hash", "_parts", "_raw", "_var")
+    _ascending: tuple[Scalar, ...]  # kept once read, since each long coefficient costs a gcd
+    _hash: int
     _parts: Sequence[fmpq_poly]  # set only where the polynomial is known as their product
 
     def __init__(self, field: Field, raw: RawPoly, var: str | None = None) -> None:
@@ -149,7 +151,9 @@ class Polynomial(Value):
     @property
     def ascending(self) -> tuple[Scalar, ...]:
         """The coefficients from the constant term up; none for zero."""
-        return tuple(Scalar(self._field, c) for c in self._raw.coeffs())
+        if not hasattr(self, "_ascending"):
+            self._ascending = tuple([Scalar(self._field, c) for c in self._raw.coeffs()])
+        return self._ascending
 
     @property
     def coeffs(self) -> tuple[Scalar, ...]:
@@ -187,9 +191,12 @@ class Polynomial(Value):
     def __hash__(self) -> int:
         if self.degree < 1:
             return hash(self.leading)
-        # A few coefficients tell polynomials apart, and hashing a long fraction is slow.
-        n = self.degree
-        return hash((n, *(element_hash(self._field, self._raw[k]) for k in range(n, -1, -1 - n // 8))))
+        if not hasattr(self, "_hash"):  # a few coefficients tell polynomials apart, and long ones hash slowly
+            n = self.degree
+            self._hash = hash(
+                (n, *(element_hash(self._field, self._raw[k]) for k in range(n, -1, -1 - n // 8)))
+            )
+        return self._hash
 
     __add__ = __radd__ = _arithmetic(operator.add)
     __mul__ = __rmul__ = _arithmetic(operator.mul)
@@ -355,7 +362,13 @@ class Polynomial(Value):
         pairs = [(self._like(f), k) for part in parts for f, k in self._field.poly_factors(part)]
         if len(parts) > 1:
             pairs = list(Counter(f for f, k in pairs for _ in range(k)).items())
-        return tuple(sorted(pairs, key=lambda pair: (pair[0].degree, len(str(pair[0])), str(pair[0]))))
+        degrees = Counter(f.degree for f, _ in pairs)
+
+        def position(pair: tuple[Polynomial, int]) -> tuple[int, int, str]:
+            text = str(pair[0]) if degrees[pair[0].degree] > 1 else ""
+            return pair[0].degree, len(text), text
+
+        return tuple(sorted(pairs, key=position))
 
     def squarefree_factors(self) -> tuple[tuple[Polynomial, int], ...]:
         """Monic, square-free, pairwise coprime factors, with their multiplicities."""

@@ -33,6 +33,10 @@ class Value(Conditional):
         """Every coefficient."""
         raise TypeError(type(self))
 
+    def _scalars_of_other_fields(self) -> Iterable[Scalar]:
+        """The coefficients, less any stored as rationals, so that a large matrix need not be read."""
+        return () if getattr(self, "_field", None) is QQ else self._scalars()
+
     def _arguments(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
         """A function and picklable arguments that rebuild the value."""
         raise TypeError(type(self))
@@ -84,12 +88,14 @@ class Value(Conditional):
     @property
     def is_exact(self) -> bool:
         """False if a coefficient is only enclosed."""
-        return all(x._field.is_exact or x.is_rational for x in self._scalars())
+        return all(x._field.is_exact or x.is_rational for x in self._scalars_of_other_fields())
 
     @property
     def parameters(self) -> tuple[str, ...]:
         """The names of the parameters, sorted."""
-        return tuple(sorted({name for x in self._scalars() for name in x._field.names(x._raw)}))
+        return tuple(
+            sorted({name for x in self._scalars_of_other_fields() for name in x._field.names(x._raw)})
+        )
 
     @property
     def conditions(self) -> tuple[Scalar, ...]:
@@ -98,7 +104,7 @@ class Value(Conditional):
         return merged(super().conditions, (c for c in self._own_conditions() if c not in settled))
 
     def _own_conditions(self) -> Iterable[Scalar]:
-        return (c for x in self._scalars() for c in x._field.conditions(x._raw))
+        return (c for x in self._scalars_of_other_fields() for c in x._field.conditions(x._raw))
 
     def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:
         """The value with numbers, or expressions in parameters, in place of parameters.
@@ -214,7 +220,7 @@ def field_degree(x: Scalar) -> int:
 
 def all_rational(*values: Value) -> bool:
     """Whether every coefficient is a rational number."""
-    return all(x.is_rational for value in values for x in value._scalars())
+    return all(x.is_rational for value in values for x in value._scalars_of_other_fields())
 
 
 def moved(elements: Sequence[Any], source: Field, target: Field[E]) -> list[E]:

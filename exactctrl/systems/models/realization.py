@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 
 from exactctrl.algebra.linear.hankel import from_hankel_corner
-from exactctrl.algebra.linear.krylov import krylov_chains, pair_before_sampling, remainder_chains
+from exactctrl.algebra.linear.krylov import krylov_chains, pair_before_sampling, quick_span, remainder_chains
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
@@ -105,6 +105,8 @@ def reachable_subspace(A: Matrix, B: Matrix) -> tuple[Matrix, tuple[int, ...]]:
     """
     if (pair := pair_before_sampling(A, B)) and pair.same_states:
         return reachable_subspace(pair.A, pair.B)
+    if span := quick_span(A, B):
+        return span
     chains = krylov_chains(A, B)
     if chains.rank == A.nrows:
         return Matrix.identity(A.nrows), tuple(range(A.nrows))
@@ -129,7 +131,7 @@ def _restricted(G: StateSpace, R: Matrix, pivots: Sequence[int]) -> StateSpace:
 def unreachable_block(A: Matrix, B: Matrix) -> Matrix:
     """The map that `A` induces on the states modulo the reachable ones."""
     R, pivots = reachable_subspace(A, B)
-    free = [j for j in range(A.nrows) if j not in pivots]
+    free = sorted(set(range(A.nrows)).difference(pivots))
     return A[free, free] - R[:, free].T @ A[pivots, free]
 
 

@@ -99,12 +99,15 @@ class StateSpace(System):
 
     def characteristic_pair(self) -> tuple[PolyMatrix, Polynomial]:
         """`(L, d)` with `d = det(sI - A)` and `L/d` the transfer matrix."""
-        L, d = resolvent(self.A, self.B, self.C, self.var)
+        return self._fraction(whole=True)
+
+    def _fraction(self, *, whole: bool) -> tuple[PolyMatrix, Polynomial]:
+        L, d = resolvent(self.A, self.B, self.C, self.var, whole=whole)
         return L if self.D.is_zero else L + PolyMatrix.lift(self.D) * d, d
 
     def rational_matrix(self) -> RationalMatrix:
         if self._transfer is None:
-            L, d = self.characteristic_pair()
+            L, d = self._fraction(whole=False)
             self._transfer = L.over(d)
         return self._transfer
 
@@ -115,6 +118,9 @@ class StateSpace(System):
 
     def _scalars(self) -> Iterable[Scalar]:
         return (x for M in self._matrices for x in M.entries)
+
+    def _scalars_of_other_fields(self) -> Iterable[Scalar]:
+        return (x for M in self._matrices for x in M._scalars_of_other_fields())
 
     def _arguments(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
         return StateSpace, (*self._matrices, self._dt)

@@ -3,9 +3,12 @@
 from typing import Any
 
 from exactctrl.algebra.fields.enclosure import exact_if_known
+from exactctrl.algebra.linear.blocks import diagonal_blocks
 from exactctrl.algebra.linear.sampled import continuous_pair
 from exactctrl.algebra.roots.root import Root, all_roots, kept_apart
+from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
+from exactctrl.algebra.values.value import all_rational
 from exactctrl.answers import answering, pose
 from exactctrl.errors import DivisionByZero, NoSolution
 from exactctrl.provenance import Count
@@ -130,7 +133,17 @@ def _gain_at(G: Model, point: int) -> Any:
     pair = continuous_pair(G.A, G.B) if isinstance(G, StateSpace) and point else None
     if isinstance(G, StateSpace) and pair and pair.is_held and (C := pair.outputs(G.C)):
         return _gain_at(StateSpace(pair.A, pair.B, C, G.D), 0)
-    if isinstance(G, StateSpace) and (shifted := G.A**0 * point - G.A).det():
-        gain = G.D + G.C @ shifted.solve(G.B)
+    if isinstance(G, StateSpace) and (gain := _solved_gain(G, point)) is not None:
         return gain[0, 0] if G.shape == (1, 1) else gain
     return G(point)
+
+
+def _solved_gain(G: StateSpace, point: int) -> Matrix | None:
+    """`D + C (point I - A)^-1 B`, block by block of a rational `A`; None if the point is an eigenvalue."""
+    gain, is_rational = G.D, all_rational(G.A)
+    for states in diagonal_blocks(G.A) if is_rational else [list(range(G.nstates))]:
+        shifted = Matrix.identity(len(states)) * point - G.A[states, states]
+        if not (shifted.rank() == len(states) if is_rational else shifted.det()):
+            return None
+        gain += G.C[:, states] @ shifted.solve(G.B[states, :])
+    return gain

@@ -6,7 +6,7 @@ Each function takes the two matrices, or a model in their place.
 from dataclasses import dataclass
 from typing import Any
 
-from exactctrl.algebra.linear.krylov import krylov_chains
+from exactctrl.algebra.linear.krylov import krylov_indices
 from exactctrl.algebra.roots.root import Root, distinct_roots, kept_apart, list_roots
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
@@ -54,7 +54,7 @@ def output_pair(A: Any, C: Any, dt: Any = None) -> StateSpace:
 
 
 def _indices(G: StateSpace) -> Items[int]:
-    return Items(sorted((n for n in krylov_chains(G.A, G.B).lengths if n), reverse=True))
+    return Items(krylov_indices(G.A, G.B))
 
 
 @answering

@@ -1,12 +1,19 @@
 """Zero polynomials, of non-square and rank-deficient systems too."""
 
-from itertools import count
+from itertools import combinations, count
+from math import comb
 
+from exactctrl.algebra.linear.krylov import krylov_indices
+from exactctrl.algebra.linear.markov import scaled_determinant
 from exactctrl.algebra.values.matrix import Matrix, echelon_kernel
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.rational_matrix import RationalMatrix
+from exactctrl.algebra.values.value import all_rational
 from exactctrl.systems.models.realization import realize_minimal
 from exactctrl.systems.models.statespace import StateSpace
+
+_MINORS_FROM, _STATES_PER_CHANNEL = 16, 6  # the states, in all and per input or output, from which minors pay
+_MOST_MINORS = 35
 
 
 def _deflated(G: StateSpace) -> StateSpace:
@@ -35,8 +42,35 @@ def _deflated(G: StateSpace) -> StateSpace:
         )
 
 
+def _from_minors(G: StateSpace) -> Polynomial | None:
+    """The zeros of a model with no more inputs than outputs, if its transfer matrix `L/d` shows them.
+
+    If it is square, the system matrix has the determinant `d det(L/d)`. If it is reachable, the system matrix
+    is equivalent to the `N` of a fraction `N D^-1` with `det D = d`, whose largest minors are those of `L/d`
+    times `d`. Either way the zeros are common to these minors, unless all of them vanish.
+    """
+    p, m = G.shape
+    if comb(p, m) > _MOST_MINORS or (p > m and sum(krylov_indices(G.A, G.B)) < G.nstates):
+        return None
+    L, d = G.characteristic_pair()
+    common = d * 0
+    for rows in combinations(range(p), m):
+        common = common.gcd(scaled_determinant(L[rows, :], d))
+        if common.degree == 0:
+            break
+    return common or None
+
+
 def invariant_zeros(G: StateSpace) -> Polynomial:
     """The product of the invariant factors of `[sI - A, -B; C, D]`."""
+    # Deflation makes a large model dense, and its numbers long.
+    is_narrow = 0 < _STATES_PER_CHANNEL * min(G.shape) <= G.nstates and G.nstates >= _MINORS_FROM
+    if (
+        is_narrow
+        and all_rational(*G.matrices)
+        and (zeros := _from_minors(G.T if G.ninputs > G.noutputs else G))
+    ):
+        return zeros.with_var(G.var)
     A, B, C, D = _deflated(_deflated(G).T).matrices
     return (A - B @ D.solve(C)).charpoly(G.var)
 

@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 import exactctrl as ec
 from exactctrl.algebra.linear.blocks import diagonal_blocks, triangular_blocks
 from exactctrl.algebra.raw import rational_charpoly
+from exactctrl.algebra.raw.primes import prime
 from exactctrl.algebra.roots.root import all_roots
 from exactctrl.algebra.roots.root_counts import count_roots
 
@@ -48,9 +49,7 @@ def test_a_polynomial_found_by_blocks_behaves_as_the_plain_one(seed):
     assert all(count_roots(p, discrete) == count_roots(plain, discrete) for discrete in (False, True))
 
 
-@pytest.mark.parametrize(
-    "denominator", [7**90, rational_charpoly.prime(0) * rational_charpoly.prime(1) * 3**99]
-)
+@pytest.mark.parametrize("denominator", [7**90, prime(0) * prime(1) * 3**99])
 def test_one_long_row_or_column_needs_few_primes_even_unlucky_ones(denominator, monkeypatch):
     rng, calls, original = random.Random(1), [], rational_charpoly._from_images
     monkeypatch.setattr(rational_charpoly, "_from_images", lambda *x: calls.append(1) or original(*x))

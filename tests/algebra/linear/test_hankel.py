@@ -4,7 +4,8 @@ import pytest
 
 import exactctrl as ec
 from exactctrl.algebra.linear.hankel import from_hankel_corner
-from exactctrl.algebra.linear.krylov import _markov_series, resolvent
+from exactctrl.algebra.linear.krylov import resolvent
+from exactctrl.algebra.linear.markov import markov_series
 from exactctrl.algebra.raw.rationals import PRIME
 from exactctrl.systems.models.realization import _from_remainders
 
@@ -39,6 +40,6 @@ def test_a_misleading_corner_changes_no_answer(G, order):
 def test_strides_through_the_markov_series():
     A, B, C, _ = random_system(1, 35).matrices
     raw = A._raw, B._raw, C._raw
-    assert _markov_series(*raw, stride=4) == _markov_series(*raw)
+    assert markov_series(*raw, stride=4) == markov_series(*raw)
     L, d = resolvent(A, B, C)
     assert L(2) / d(2) == C @ (2 * A**0 - A).solve(B)

@@ -1,0 +1,66 @@
+"""Models large enough to be taken apart, against the algorithms that small ones take."""
+
+import random
+from fractions import Fraction
+
+import pytest
+
+import exactctrl as ec
+from exactctrl.algebra.linear import markov
+from exactctrl.algebra.raw.primes import prime
+from exactctrl.systems.structure import zero_polynomials
+
+
+def drawn(rng, nrows, ncols, share=1.0):
+    def entry():
+        return Fraction(rng.randint(-9, 9), rng.choice([1, 1, 10])) if rng.random() < share else 0
+
+    return ec.Matrix.from_rows(([entry() for _ in range(ncols)] for _ in range(nrows)), ncols)
+
+
+def sparse_model(seed):
+    rng = random.Random(seed)
+    p, m = rng.choice([(1, 1), (2, 2), (3, 3), (3, 2), (1, 2)])
+    twice = drawn(rng, 2, 2)
+    A = ec.Matrix.block_diagonal([twice, drawn(rng, 8, 8, 0.25), twice, drawn(rng, 6, 6, 0.6)])
+    order, share = rng.sample(range(18), 18), rng.choice([0.15, 1])
+    return ec.ss(A[order, order], drawn(rng, 18, m, share), drawn(rng, p, 18, share), drawn(rng, p, m, 0.3))
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_model_in_blocks_has_the_same_fraction_zeros_and_gain(seed, monkeypatch):
+    G = sparse_model(seed)
+    quick = ec.ctf(G), ec.tf(G), ec.zero_polynomial(G)
+    monkeypatch.setattr(markov, "SPLIT_FROM", 99)
+    monkeypatch.setattr(zero_polynomials, "_MINORS_FROM", 99)
+    assert quick == (ec.ctf(G), ec.tf(ec.ctf(G)), ec.zero_polynomial(G))
+    assert quick[1].rational_matrix()(11) == G.D + G.C @ (G.A**0 * 11 - G.A).solve(G.B)
+    shifted = ec.ss(G.A - G.A**0 * 11, G.B, G.C, G.D)
+    assert ec.dcgain(shifted) == quick[1](11)
+
+
+def test_a_model_with_no_path_from_input_to_output():
+    unit = ec.Matrix.identity(16)
+    G = ec.ss(unit * 0, unit[:, [0]], unit[[1], :], 3)
+    assert (ec.tf(G), ec.ctf(G).d, ec.dcgain(G)) == (3, ec.poly("s^16"), 3)
+
+
+@pytest.mark.parametrize("unlucky", [prime(0), Fraction(1, prime(0) * prime(1))])
+def test_zeros_by_minors_survive_unlucky_primes(unlucky, monkeypatch):
+    rng = random.Random(5)
+    A = ec.Matrix.diagonal([unlucky, *range(1, 16)])
+    G = ec.ss(A, drawn(rng, 16, 2) @ ec.Matrix.diagonal([unlucky, 1]), drawn(rng, 2, 16))
+    by_minors = zero_polynomials._from_minors(G)
+    monkeypatch.setattr(zero_polynomials, "_MINORS_FROM", 99)
+    assert by_minors == ec.zero_polynomial(G) and by_minors.degree == 14
+
+
+def test_a_large_model_of_lightly_damped_modes():
+    """Positions measured where the forces act: the zeros interlace with the poles, and are stable too."""
+    modes = range(1, 31)
+    A = ec.Matrix.block_diagonal([ec.matrix([[0, 1], [-(k**2), Fraction(-k, 100)]]) for k in modes])
+    facts = ec.analyze(ec.ss(A, [0, 1] * 30, [1, 0] * 30))
+    assert (facts.reachability_indices, facts.mcmillan_degree, len(facts.zeros)) == ((60,), 60, 58)
+    assert [int(abs(y)) for y in sorted(complex(z).imag for z in facts.zeros)[29:]] == list(modes)[:-1]
+    assert facts.stable and all(z.side() < 0 for z in facts.zeros)
+    assert facts.dcgain == sum(Fraction(1, k**2) for k in modes)
