@@ -4,6 +4,8 @@ A function that answers a question is decorated with `answering`, and calls `pos
 arguments. What it returns or refuses then carries its conditions, and the problem that it solves. That is how
 `explain`, `certify` and `plot` work on a bare matrix or tuple as well as on a result. A costly part of an
 answer is `lazy`, and an operation on values is `deferring`.
+
+The arguments are also kept as they were given, so that `certify` can tell whether they were read rightly.
 """
 
 from __future__ import annotations
@@ -20,6 +22,7 @@ from exactctrl.conditions import (
     Recording,
     assumed_region,
     assumptions_in,
+    binding,
     conditions_in,
     is_recording,
     merged,
@@ -29,7 +32,7 @@ from exactctrl.conditions import (
     within,
 )
 from exactctrl.errors import InputError, NoSolution, Undecided
-from exactctrl.provenance import Conditional, Origin, origin, region_of
+from exactctrl.provenance import Call, Conditional, Origin, frozen, origin, region_of
 
 T = TypeVar("T")
 P = ParamSpec("P")
@@ -91,11 +94,36 @@ def pose(name: str | None = None, /, **arguments: Any) -> None:
     _posed.set((name, arguments))
 
 
+class _Signature:
+    """The parameters of a function. `inspect` would be slow to load, and to bind a call."""
+
+    def __init__(self, function: Any) -> None:
+        code, defaults = function.__code__, function.__defaults__ or ()
+        self.function, self.positional = function.__name__, code.co_varnames[: code.co_argcount]
+        self.defaults = dict.fromkeys(self.positional) | (function.__kwdefaults__ or {})
+        self.defaults.update(zip(self.positional[::-1], defaults[::-1]))
+
+    def with_call(self, source: Origin, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Origin:
+        """The origin, with these arguments as its call. Those that have no name are kept as `"*"`."""
+        given = self.defaults.copy()
+        for name, x in zip(self.positional, args):
+            given[name] = frozen(x)
+        for name, x in kwargs.items():
+            given[name] = frozen(x)
+        if len(args) > len(self.positional):
+            given["*"] = frozen(args[len(self.positional) :])
+        values = dict(held[0]) if (held := binding.get()) else {}
+        return Origin(source.name, source.arguments, Call(self.function, given, source.arguments, values))
+
+
 def answering(function: Callable[P, T]) -> Callable[P, T]:
     """Give what the function returns or refuses its conditions, and the problem that it has posed.
 
     A refusal that passes through from an inner function stays the refusal of that function's problem.
     """
+    # What `algebra` reads is what the arguments mean, and a private function gets none from a user.
+    is_plain = function.__module__.startswith("exactctrl.algebra") or function.__name__[0] == "_"
+    signature = None if is_plain else _Signature(function)
 
     def problem() -> Origin | None:
         posed = _posed.get()
@@ -112,7 +140,9 @@ def answering(function: Callable[P, T]) -> Callable[P, T]:
             source = problem()
         except NoSolution as refusal:
             _mark_refusal(refusal, found)
-            vars(refusal).update(_origin=origin(refusal) or problem())
+            if (source := origin(refusal) or problem()) and signature:
+                source = signature.with_call(source, args, kwargs)
+            vars(refusal).update(_origin=source)
             raise
         except InputError as refusal:
             _mark_refusal(refusal, found)
@@ -125,6 +155,10 @@ def answering(function: Callable[P, T]) -> Callable[P, T]:
             note(found)  # a caller that catches a refusal relies on it too
         if found:
             answer = with_conditions(_with_assumptions_in_fields(answer, found), found)
+        if signature:
+            if not source and (inner := origin(answer)):  # it passes through, unless it is an argument
+                source = None if any(origin(x) is inner for x in (*args, *kwargs.values())) else inner
+            source = source and signature.with_call(source, args, kwargs)
         return marked(answer, _origin=source) if source else answer
 
     return answer_of

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Mapping
+from numbers import Number
 from typing import Any, NamedTuple, TypeVar
 
 from exactctrl.conditions import assumptions_in, conditions_in, region_behind
@@ -14,11 +16,51 @@ from exactctrl.typesetting import describe, typeset
 T = TypeVar("T")
 
 
+class Call(NamedTuple):
+    """The arguments of a `function` as they were `given`, by name, and what they were `posed` as.
+
+    `values` are those that names in text stood for. `certify` reads the arguments again, and compares.
+    """
+
+    function: str
+    given: Mapping[str, Any]
+    posed: Mapping[str, Any]
+    values: Mapping[str, Any]
+
+
 class Origin(NamedTuple):
-    """The public function that gave an answer, and its arguments as exact values."""
+    """The public function that gave an answer, its arguments as exact values, and the call if it is kept."""
 
     name: str
     arguments: Mapping[str, Any]
+    call: Call | None = None
+
+
+_IMMUTABLE = frozenset((type(None), bool, int, float, complex, str, range))
+_MODEL_PARTS = ("A B C D dt", "num den dt", "zeros poles gain dt")
+
+
+def frozen(x: Any, depth: int = 5) -> Any:
+    """An argument in a form that cannot change later, and that pickles. It is `...` if there is none.
+
+    A list becomes a tuple, and a model of python-control or scipy a dictionary of its parts.
+    """
+    if type(x) in _IMMUTABLE or isinstance(x, Conditional):
+        return x
+    if isinstance(x, list | tuple):
+        return tuple([y if type(y) in _IMMUTABLE else frozen(y, depth - 1) for y in x]) if depth else ...
+    module = type(x).__module__
+    if module.startswith(("control.", "scipy.signal")):
+        names = next((parts.split() for parts in _MODEL_PARTS if hasattr(x, parts.split()[0])), None)
+        return {name: frozen(getattr(x, name, ...)) for name in names} if names else ...
+    if module.startswith(("numpy", "scipy.sparse")):
+        return copy.deepcopy(x)
+    if module.startswith("sympy") and not module.startswith("sympy.physics"):
+        return x.as_immutable() if hasattr(x, "as_immutable") else x
+    is_ours = module.startswith("exactctrl.algebra") and hasattr(
+        x, "__dataclass_fields__"
+    )  # a root, a formula
+    return x if is_ours or isinstance(x, Number) else ...
 
 
 def origin(answer: object) -> Origin | None:

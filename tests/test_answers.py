@@ -47,9 +47,9 @@ def zero_of(x):
 
 
 def test_an_answer_and_a_refusal_carry_their_conditions_and_problem():
-    assert (pair(a, b).conditions, origin(pair(a, b))) == ((a,), ("pair", {"x": a, "y": b}))
+    assert (pair(a, b).conditions, origin(pair(a, b))[:2]) == ((a,), ("pair", {"x": a, "y": b}))
     error = refusal(zero_of, a * b)
-    assert (error.conditions, origin(error)) == ((a, b), ("zero_of", {"x": a * b}))
+    assert (error.conditions, origin(error)[:2]) == ((a, b), ("zero_of", {"x": a * b}))
 
 
 def test_an_argument_that_is_returned_is_not_marked():
@@ -64,7 +64,7 @@ def test_an_inner_problem_does_not_replace_the_outer_one():
         refusal(zero_of, b)
         return pair(x, x)
 
-    assert (origin(outer(a)), outer(a).conditions) == (("renamed", {"x": a}), (a, b))
+    assert (origin(outer(a))[:2], outer(a).conditions) == (("renamed", {"x": a}), (a, b))
 
 
 def test_a_refusal_that_passes_through_is_explained_as_its_own_problem():

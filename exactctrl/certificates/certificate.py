@@ -49,7 +49,8 @@ def _too_long(error: Exception) -> LimitExceeded:
 def certify(result: Any) -> Certificate:
     """The certificate of an answer, or of a `NoSolution`. It has passed the checker when it is returned.
 
-    The claim is built from the fields of the answer, so a wrong answer raises `InputError`.
+    The claim is built from the fields of the answer, so a wrong answer raises `InputError`. So does one whose
+    problem is not what the arguments of the call say, which are read a second time.
 
     `result` is what a function returned or raised, unchanged, since it remembers its problem.
 
@@ -58,6 +59,7 @@ def certify(result: Any) -> Certificate:
     """
     from exactctrl.certificates.draft import draft_of, left_out, uncertifiable
     from exactctrl.certificates.encoding import require_exact, texts
+    from exactctrl.certificates.given.call import unconfirmed
 
     if problem := origin(result):
         require_exact(dict(problem.arguments))
@@ -65,7 +67,7 @@ def certify(result: Any) -> Certificate:
         draft = draft_of(result)
     except Undecided as error:
         raise uncertifiable(str(error)) from None
-    uncertified = (*left_out(result, draft.proves), *draft.omits)
+    uncertified = (*left_out(result, draft.proves), *draft.omits, *unconfirmed(result, draft))
     for text in texts(draft, uncertified, result.conditions):
         check_limit("file_bytes", len(text), "the size of the certificate")
         try:

@@ -27,6 +27,7 @@ def certified(name):
 @pytest.mark.parametrize("name", ROWS)
 def test_the_statement(name):
     assert ROWS[name].words in certified(name)[1].statement
+    assert "arguments" not in certified(name)[1].uncertified
 
 
 @pytest.mark.parametrize("name", ROWS)

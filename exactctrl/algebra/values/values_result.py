@@ -10,7 +10,7 @@ from exactctrl.algebra.values.scalar import Scalar
 from exactctrl.algebra.values.value import Value, given_values, remaining_assumptions, remaining_conditions
 from exactctrl.answers import marked, with_conditions
 from exactctrl.errors import InputError
-from exactctrl.provenance import Origin, origin
+from exactctrl.provenance import origin
 from exactctrl.results import Result
 
 
@@ -51,7 +51,7 @@ class ValuesResult(Result):
         result = replace(self, **{name: _substituted_in(x, given) for name, x in parts.items()})
         if source:
             arguments = {name: _substituted_in(x, given) for name, x in source.arguments.items()}
-            result = marked(result, _origin=Origin(source.name, arguments))
+            result = marked(result, _origin=source._replace(arguments=arguments))
         return with_conditions(
             result, [*remaining_conditions(self.conditions, given), *remaining_assumptions(self, given)]
         )

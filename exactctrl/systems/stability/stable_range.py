@@ -245,6 +245,7 @@ def _range(
     return StableRange(names, p, (*nowhere, *factors))
 
 
+@answering
 def stable_range(x: Any, parameters: Any = None, *, dt: Any = None) -> StableRange:
     """The exact set of values of a parameter for which a closed loop or a polynomial is stable.
 
@@ -260,7 +261,8 @@ def stable_range(x: Any, parameters: Any = None, *, dt: Any = None) -> StableRan
     >>> ec.stable_range("s^3 + a*s^2 + s + b")
     a > 0 and b > 0 and a - b > 0
     """
-    subject = subject_of(x, dt)
+    with unrecorded():
+        subject = subject_of(x, dt)
     present = subject.parameters
     items = [] if parameters is None else as_list(parameters)
     named = [str(name) for name in ([parameters] if items is None else items)]
@@ -270,6 +272,6 @@ def stable_range(x: Any, parameters: Any = None, *, dt: Any = None) -> StableRan
         raise InputError(f"parameters: x has no parameter {unknown[0]}; it has {', '.join(present)}")
     with unrecorded():
         p = polynomial_of(subject)
-    undefined = [] if isinstance(subject, Polynomial) or subject.is_proper else [ZERO]
-    undefined += merged(*(c.conditions for c in subject._scalars()))
+        undefined = [] if isinstance(subject, Polynomial) or subject.is_proper else [ZERO]
+        undefined += merged(*(c.conditions for c in subject._scalars()))
     return _range(tuple(dict.fromkeys([*named, *present])), p, undefined, subject)

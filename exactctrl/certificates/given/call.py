@@ -1,0 +1,93 @@
+"""From the arguments as they were given to the posed problem, and from that to the problem of the draft."""
+
+import inspect
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+from exactctrl.algebra.fields.parameters import bound
+from exactctrl.algebra.reading.constructors import ratmatrix
+from exactctrl.algebra.values.scalar import ONE
+from exactctrl.certificates.draft import Draft, registered, uncertifiable
+from exactctrl.certificates.given import Unread, models
+from exactctrl.certificates.given.arguments import Check, Reading
+from exactctrl.certificates.given.models import States, Transfer, plain, same_transfer, step_of
+from exactctrl.conditions import unrecorded
+from exactctrl.errors import ExactCtrlError
+from exactctrl.provenance import Origin, origin
+from exactctrl.systems.models.system import System
+
+# The other names under which a function poses its own problem.
+_POSED_AS = {
+    "ss": ("minreal", "realize"),
+    "lqr": ("dlqr",),
+    "lqe": ("dlqe",),
+    "tracking": ("general_tracking",),
+    "weighted": ("weighted_tracking",),
+}
+
+
+def _stated(part: Any) -> Transfer | None:
+    """The transfer matrix that a part of a draft's problem states, if it states one."""
+    if isinstance(part, System):
+        return G if isinstance(G := plain(part), Transfer) else None
+    for top, bottom in (("L", "d"), ("num", "den")):
+        if isinstance(part, dict) and top in part and bottom in part:
+            return Transfer(ratmatrix(part[top]) * (1 / part[bottom]))
+    return None
+
+
+def _drafted(source: Origin, draft: Draft, answer: Any) -> Iterator[Check]:
+    """The checks of what a drafter converts: the transfer matrix, the period and the free response."""
+    posed, problem = source.arguments, draft.problem
+    name = next((name for name in ("G", "L", "P", "plant", "x") if isinstance(posed.get(name), System)), None)
+    if name is None or "weighted_plant" in draft.omits:
+        return
+    if name == "P" and _stated(problem):
+        raise Unread  # the statement is about a loop around the plant, which the solver has formed
+    G, x0 = plain(posed[name]), answer if source.name == "best_initial_state" else posed.get("x0")
+    period, samples = step_of(G.dt), 0
+    if source.name == "general_tracking":
+        period, x0 = step_of(posed["problem"].dt), posed["problem"].x0
+        samples = 0 if period is None else int(posed["problem"].delay / period)
+    if stated := _stated(problem.get("plant", problem)):
+        yield name, same_transfer(models.delayed(G, samples) if samples else G, stated)
+    if "period" in problem and "period" not in posed:
+        yield "period", problem["period"] == (ONE if period is None else period)
+    if x0 is not None and isinstance(G, States):
+        free, response = States(G.A, x0, G.C, G.C @ x0 * 0), _stated(problem.get("free_response"))
+        if response and period is not None:  # the z transform begins with z^0
+            response = models.delayed(response, 1)
+        yield "x0", response is not None and same_transfer(free, response)
+
+
+def _checks(answer: Any, draft: Draft) -> Iterator[Check]:
+    source = origin(answer)
+    assert source is not None
+    yield from _drafted(source, draft, answer)
+    if (call := source.call) is None:
+        return
+    if source.name not in (call.function, *_POSED_AS.get(call.function, ())):
+        raise Unread  # it is the answer to another question, which the function has asked in turn
+    wanted = inspect.signature(registered()[source.name]).parameters
+    posed = {name: x for name, x in call.posed.items() if name in wanted}
+    if "solution" in posed:
+        yield from _checks(posed.pop("solution"), draft)
+    reading = Reading(call.function, call.given, getattr(answer, "assumed", ()))
+    with bound(call.values):
+        yield from reading.checks(posed)
+    yield "time base", reading.has_time_base(draft.variable)
+
+
+def unconfirmed(answer: Any, draft: Draft) -> tuple[str, ...]:
+    """Refuse a draft whose problem is not that of the call. Gives `("arguments",)` if that stays open."""
+    misread, is_open = [], False
+    try:
+        with unrecorded(), warnings.catch_warnings(action="ignore"):
+            for name, is_same in _checks(answer, draft):
+                misread += [] if is_same else [name]
+    except (Unread, ExactCtrlError):
+        is_open = True
+    if misread:
+        raise uncertifiable(f"it answers for another {misread[0]} than the call gave")
+    return ("arguments",) * is_open
