@@ -47,6 +47,11 @@ class Plant:
         return self.G[next(moved, 0), 0]
 
 
+def read(gain):
+    """An enclosure is refined when its digits are read, so that is part of the job."""
+    return [float(x) for x in gain.entries]
+
+
 def round_trip(plant):
     """From a stabilizing controller to its Dual Model, and back."""
     feedback = -ec.youla(plant.G).controller()
@@ -56,12 +61,12 @@ def round_trip(plant):
 
 def terminal_lq(plant):
     H = plant.sampled()
-    return ec.terminal_lq(H, 1, 1, max(ec.reachability_indices(H)) + 2).gains
+    return read(ec.terminal_lq(H, 1, 1, max(ec.reachability_indices(H)) + 2).gains[0])
 
 
 def servo(plant):
     """The servo of the first output, since there can be no more outputs than inputs."""
-    return ec.deadbeat_servo(plant.sampled()[0, :]).gains
+    return read(ec.deadbeat_servo(plant.sampled()[0, :]).gains[0])
 
 
 def hinf(plant):
@@ -76,7 +81,7 @@ METHODS = {
     "Youla": lambda plant: ec.youla(plant.G).controller(),
     "Dual Model": round_trip,
     "tracking": lambda plant: ec.tracking(plant.loop(), "step").optimal_error,
-    "deadbeat": lambda plant: ec.deadbeat(plant.sampled()),
+    "deadbeat": lambda plant: read(ec.deadbeat(plant.sampled())),
     "terminal LQ": terminal_lq,
     "servo": servo,
     "multirate": lambda plant: ec.multirate(plant.loop(), plant.period, 2).gains,
