@@ -269,17 +269,18 @@ def _resolvent(
     A: Matrix, B: Matrix, C: Matrix, var: str | None, whole: bool
 ) -> tuple[PolyMatrix, Polynomial]:
     if C.nrows < B.ncols:
-        L, d = _resolvent(A.T, C.T, B.T, var, whole)
-        return L.T, d
+        L, characteristic = _resolvent(A.T, C.T, B.T, var, whole)
+        return L.T, characteristic
     field, n, p, m = field_of([A, B, C]), A.nrows, C.nrows, B.ncols
     if field is QQ:
-        entries, parts, hidden = rational_resolvent(A, B, C)
+        entries, d, hidden = rational_resolvent(A, B, C)
         if whole and hidden:
             common = product_of(hidden)
-            entries, parts = [x * common for x in entries], parts + hidden
-        d = Polynomial._product_of(parts, var)
+            entries, d = [x * common for x in entries], d * common
     else:
-        d = Polynomial(field, A._in(field).charpoly(), var)
+        d = A._in(field).charpoly()
         series = markov_series(A._in(field), B._in(field), C._in(field))
-        entries = [(d._raw * field.poly(h)).right_shift(n) for h in series]
-    return PolyMatrix(field, [entries[i * m : (i + 1) * m] for i in range(p)], m, var), d
+        entries = [(d * field.poly(h)).right_shift(n) for h in series]
+    return PolyMatrix(field, [entries[i * m : (i + 1) * m] for i in range(p)], m, var), Polynomial(
+        field, d, var
+    )

@@ -9,16 +9,31 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import NamedTuple
 
-from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_poly, nmod_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from exactctrl.algebra.raw.primes import from_images
 from exactctrl.algebra.raw.protocols import Element, RawMatrix
-from exactctrl.algebra.raw.rational_charpoly import SPLIT_FROM, block_charpolys, submatrix
+from exactctrl.algebra.raw.rational_charpoly import (
+    SPLIT_FROM,
+    is_plainly_one_block,
+    scaled_charpoly,
+    submatrix,
+)
 from exactctrl.algebra.raw.rationals import QQ, product_of
-from exactctrl.algebra.raw.sparsity import graph_of, reached_from, reversed_graph, weak_components
+from exactctrl.algebra.raw.sparsity import (
+    Graph,
+    graph_of,
+    reached_from,
+    reversed_graph,
+    strong_components,
+    weak_components,
+)
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
+
+_Term = tuple[list[fmpq_poly], fmpq_poly]  # a matrix of numerators, row after row, and their denominator
+_DENSE_STRIDE = 4
 
 
 def markov_series(A: RawMatrix, B: RawMatrix, C: RawMatrix, stride: int = 1) -> list[list[Element]]:
@@ -38,79 +53,81 @@ def markov_series(A: RawMatrix, B: RawMatrix, C: RawMatrix, stride: int = 1) -> 
 
 
 class Resolvent(NamedTuple):
-    """`C (sI - A)^-1 B` as `numerators`, row after row, over the product of the monic `parts`.
+    """`C (sI - A)^-1 B` as `numerators`, row after row, over the monic `denominator`.
 
-    The `hidden` parts, which are seen to cancel, make that product up to `det(sI - A)`.
+    The `hidden` factors, which are seen to cancel, make the denominator up to `det(sI - A)`.
     """
 
     numerators: list[fmpq_poly]
-    parts: list[fmpq_poly]
+    denominator: fmpq_poly
     hidden: list[fmpq_poly]
 
 
 def _numerators(A: fmpq_mat, B: fmpq_mat, C: fmpq_mat, d: fmpq_poly, stride: int) -> list[fmpq_poly]:
     """The entries of `C adj(sI - A) B`, for the characteristic polynomial `d`, computed in integers.
 
-    With `A = A'/a`, the resolvent at `s` is `a` times that of `A'` at `a s`.
+    With `A = A'/a`, the series is `a` times that of `A'` at `a s`.
     """
     (whole_A, a), (whole_B, b), (whole_C, c) = (M.numer_denom() for M in (A, B, C))
-    n, stretch = A.nrows(), fmpz_poly([0, a])
-    scale = a ** max(n - 1, 0) * b * c
-    of_whole = fmpq_poly(d.numer().coeffs()[::-1])(stretch) / d.denom()  # that of `A'`, reversed
-    characteristic = fmpz_poly(of_whole.numer().coeffs()[::-1]).left_shift(n - of_whole.degree())
+    n, stretch, whole_d = A.nrows(), fmpz_poly([0, a]), d.numer()
+    scale = a ** max(n - 1, 0) * b * c * d.denom()
     series = markov_series(whole_A, whole_B, whole_C, stride)
-    return [fmpq_poly((characteristic * fmpz_poly(h)).right_shift(n)(stretch), scale) for h in series]
+    return [fmpq_poly((whole_d * fmpz_poly(h)(stretch)).right_shift(n), scale) for h in series]
 
 
-def _total(terms: Sequence[tuple[list[fmpq_poly], fmpq_poly]]) -> tuple[list[fmpq_poly], fmpq_poly]:
-    """The sum of one or more matrices of numerators, each over its denominator, taken in halves."""
+def _total(terms: Sequence[_Term]) -> _Term:
+    """The sum of one or more terms, taken in halves."""
     if len(terms) == 1:
         return terms[0]
     (first, d), (second, e) = _total(terms[::2]), _total(terms[1::2])
     return [x * e + y * d for x, y in zip(first, second)], d * e
 
 
-def _whole(A: Matrix, B: Matrix, C: Matrix, stride: int) -> Resolvent:
-    d = A.charpoly()
-    numerators = _numerators(A._flint, B._flint, C._flint, d._flint, stride)
-    return Resolvent(numerators, [part._flint for part in d._split()], [])
+def _stride(graph: Graph) -> int:
+    """The stride for a matrix of this pattern. Powers of a sparse one fill in, and so gain less."""
+    is_dense = 4 * sum(map(len, graph)) > len(graph) ** 2
+    return min(1 + len(graph) // 16, _DENSE_STRIDE if is_dense else 2)
+
+
+def _in_one_piece(A: Matrix, B: Matrix, C: Matrix, stride: int) -> Resolvent:
+    d = A.charpoly()._flint
+    return Resolvent(_numerators(A._flint, B._flint, C._flint, d, stride), d, [])
+
+
+def _block(rows: list[list[fmpq]], graph: Graph, states: list[int]) -> fmpq_mat:
+    """The submatrix on some states, whose edges in the graph stay among them."""
+    block, position = fmpq_mat(len(states), len(states)), {i: k for k, i in enumerate(states)}
+    for k, i in enumerate(states):
+        for j in graph[i]:
+            block[k, position[j]] = rows[i][j]
+    return block
 
 
 def rational_resolvent(A: Matrix, B: Matrix, C: Matrix) -> Resolvent:
     """`C (sI - A)^-1 B` for rational matrices."""
     n = A.nrows
-    if n < SPLIT_FROM:
-        return _whole(A, B, C, 1)
+    if n < SPLIT_FROM or is_plainly_one_block(A._flint):
+        return _in_one_piece(A, B, C, min(1 + n // 16, _DENSE_STRIDE))
     rows, inputs, outputs = A._flint.tolist(), B._flint.tolist(), C._flint.transpose().tolist()
     graph = graph_of(rows)
+    if len(triangular := strong_components(graph)) == 1:
+        return _in_one_piece(A, B, C, _stride(graph))
+    factor_at = {states[0]: scaled_charpoly(submatrix(rows, states, states)) for states in triangular}
     driven = reached_from(reversed_graph(graph), (i for i in range(n) if any(inputs[i])))
     live = set(driven).intersection(reached_from(graph, (i for i in range(n) if any(outputs[i]))))
-    among_live = [[j for j in targets if j in live] if i in live else [] for i, targets in enumerate(graph)]
-    blocks = [block for block in weak_components(among_live) if block[0] in live]
-
-    def stride(block: list[int]) -> int:
-        is_dense = 4 * sum(len(among_live[i]) for i in block) > len(block) ** 2
-        return min(1 + len(block) // 16, 4 if is_dense else 2)
-
-    if blocks == [list(range(n))]:
-        return _whole(A, B, C, stride(blocks[0]))
-    idle = [i for i in range(n) if i not in live]
-    hidden, parts = block_charpolys(submatrix(rows, idle, idle)) if idle else [], []
-    terms = [([fmpq_poly()] * (C.nrows * B.ncols), fmpq_poly([1]))]
-    for block in blocks:
-        own_A = submatrix(rows, block, block)
-        own_B, own_C = submatrix(inputs, block, range(B.ncols)), submatrix(outputs, block, range(C.nrows))
-        d = product_of(own_parts := block_charpolys(own_A))
-        numerators = _numerators(own_A, own_B, own_C.transpose(), d, stride(block))
-        for known, e in terms:
-            if d == e:  # blocks with one denominator share it
-                known[:] = [x + y for x, y in zip(known, numerators)]
-                hidden += own_parts
-                break
-        else:
+    graph = [[j for j in targets if j in live] if i in live else [] for i, targets in enumerate(graph)]
+    hidden, terms = [f for i, f in factor_at.items() if i not in live], list[_Term]()
+    for states in (states for states in weak_components(graph) if states[0] in live):
+        d = product_of([factor_at[i] for i in states if i in factor_at])
+        own_B, own_C = submatrix(inputs, states, range(B.ncols)), submatrix(outputs, states, range(C.nrows))
+        stride = _stride([graph[i] for i in states])
+        numerators = _numerators(_block(rows, graph, states), own_B, own_C.transpose(), d, stride)
+        if (known := next((others for others, e in terms if e == d), None)) is None:
             terms.append((numerators, d))
-            parts += own_parts
-    return Resolvent(_total(terms[1:] or terms)[0], parts, hidden)
+        else:  # blocks with one denominator share it
+            known[:] = [x + y for x, y in zip(known, numerators)]
+            hidden.append(d)
+    return Resolvent(*_total(terms or [([fmpq_poly()] * (C.nrows * B.ncols), fmpq_poly([1]))]), hidden)
 
 
 def scaled_determinant(L: PolyMatrix, d: Polynomial) -> Polynomial:

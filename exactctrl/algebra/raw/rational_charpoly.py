@@ -21,16 +21,21 @@ def submatrix(rows: Sequence[Sequence[fmpq]], which: Sequence[int], columns: Seq
     return fmpq_mat(len(which), len(columns), [rows[i][j] for i in which for j in columns])
 
 
+def is_plainly_one_block(A: fmpq_mat) -> bool:
+    """Whether every state is joined to the first both ways, so that a dense matrix need not be read."""
+    return all(A[0, k] and A[k, 0] for k in range(1, A.nrows()))
+
+
 def block_charpolys(A: fmpq_mat) -> list[fmpq_poly]:
     """Monic polynomials whose product is `det(sI - A)`: one for each block of a triangular form."""
     n = A.nrows()
     if n < SPLIT_FROM:
         return [A.charpoly()]
-    if all(A[0, k] and A[k, 0] for k in range(1, n)):  # every state is joined to the first, both ways
-        return [_scaled(A)]
+    if is_plainly_one_block(A):
+        return [scaled_charpoly(A)]
     rows = A.tolist()
     blocks = strong_components(graph_of(rows))
-    return [_scaled(A if len(block) == n else submatrix(rows, block, block)) for block in blocks]
+    return [scaled_charpoly(A if len(block) == n else submatrix(rows, block, block)) for block in blocks]
 
 
 def _row_bound(rows: Sequence[Sequence[fmpq]]) -> tuple[int, fmpz]:
@@ -45,8 +50,8 @@ def _row_bound(rows: Sequence[Sequence[fmpq]]) -> tuple[int, fmpz]:
     return int(bits) + 1, prod((p.denom() for p in lines), start=fmpz(1))
 
 
-def _scaled(A: fmpq_mat) -> fmpq_poly:
-    """By rows or by columns, if either needs under half of the primes that one denominator does."""
+def scaled_charpoly(A: fmpq_mat) -> fmpq_poly:
+    """`det(sI - A)`, scaled by rows or by columns if that needs under half of the primes."""
     if A.nrows() < SPLIT_FROM:
         return A.charpoly()
     integers, denominator = A.numer_denom()

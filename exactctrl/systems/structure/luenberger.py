@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any
 
-from exactctrl.algebra.linear.common_denominator import without_fractions
+from exactctrl.algebra.linear.common_denominator import quotient, reduced_when_read, without_fractions
 from exactctrl.algebra.linear.krylov import krylov_chains
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.values_result import ValuesResult
@@ -12,6 +12,7 @@ from exactctrl.answers import answering, lazy, pose
 from exactctrl.systems.structure.reachability import input_pair
 
 
+@reduced_when_read("S1")
 @dataclass(frozen=True, repr=False)
 class LuenbergerForm(ValuesResult):
     """With `x = S1 x̄` and `u = S2 ū`, the pair is `(J0 + E A_star, E)`.
@@ -30,7 +31,7 @@ class LuenbergerForm(ValuesResult):
     @lazy
     def J0(self) -> Matrix:
         """The nilpotent part."""
-        n, ends = self.S1.nrows, set(accumulate(self.indices))
+        n, ends = self._original.nrows, set(accumulate(self.indices))
         inside = [j < sum(self.indices) and j not in ends for j in range(n)]
         return Matrix.from_rows([int(j == i + 1 and inside[j]) for j in range(n)] for i in range(n))
 
@@ -39,7 +40,7 @@ class LuenbergerForm(ValuesResult):
         """`S1^-1 B S2`."""
         ends, m = list(accumulate(self.indices)), self.S2.nrows
         return Matrix.from_rows(
-            ([int(ends[j : j + 1] == [i + 1]) for j in range(m)] for i in range(self.S1.nrows)), m
+            ([int(ends[j : j + 1] == [i + 1]) for j in range(m)] for i in range(self._original.nrows)), m
         )
 
     @lazy
@@ -91,10 +92,10 @@ def luenberger(A: Any, B: Any = None) -> LuenbergerForm:
         D.append(coefficient(k, live))
         position |= {(i, k): len(position) + i for i in live}
     columns = [position[label] for label in sorted(position)]
-    S1, lower = Matrix.hstack(N)[:, columns] / scale, Matrix.hstack(D)[:, columns]
+    S1, lower = Matrix.hstack(N)[:, columns], Matrix.hstack(D)[:, columns]
     if chains.rank < n:
         pivots = chains.basis.T.rref()[1]
-        S1 = Matrix.hstack([S1, Matrix.identity(n)[:, [j for j in range(n) if j not in pivots]]])
-    S2, lower = S2 / scale, lower / scale
-    A_star = Matrix.hstack([-S2.solve(lower), Matrix.zeros(m, n - chains.rank)])
-    return LuenbergerForm(tuple(k for k in lengths if k), S1, S2, A_star, A)
+        S1 = Matrix.hstack([S1, Matrix.identity(n)[:, [j for j in range(n) if j not in pivots]] * scale])
+    S2 = S2 / scale
+    A_star = Matrix.hstack([-S2.inv() @ lower / scale, Matrix.zeros(m, n - chains.rank)])
+    return LuenbergerForm(tuple(k for k in lengths if k), quotient(S1, scale), S2, A_star, A)

@@ -1,5 +1,6 @@
 """Models large enough to be taken apart, against the algorithms that small ones take."""
 
+import pickle
 import random
 from fractions import Fraction
 
@@ -64,3 +65,15 @@ def test_a_large_model_of_lightly_damped_modes():
     assert [int(abs(y)) for y in sorted(complex(z).imag for z in facts.zeros)[29:]] == list(modes)[:-1]
     assert facts.stable and all(z.side() < 0 for z in facts.zeros)
     assert facts.dcgain == sum(Fraction(1, k**2) for k in modes)
+
+
+def test_the_luenberger_basis_is_reduced_only_when_it_is_read():
+    rng = random.Random(3)
+    A, B = drawn(rng, 6, 6), drawn(rng, 6, 2)
+    form = ec.luenberger(A, B)
+    stored, closed = pickle.dumps(form), form.J0 + form.E @ form.A_star
+    assert not isinstance(vars(form)["S1"], ec.Matrix)
+    assert type(form.S1) is ec.Matrix and A @ form.S1 == form.S1 @ closed and B @ form.S2 == form.S1 @ form.E
+    assert pickle.loads(stored) == form and hash(pickle.loads(stored)) == hash(form)
+    with pytest.raises(AttributeError):
+        form.S1 = A
