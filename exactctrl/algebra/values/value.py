@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from exactctrl.algebra.raw.field import Field
@@ -21,6 +22,11 @@ if TYPE_CHECKING:
     from exactctrl.algebra.values.scalar import Scalar
 
 V = TypeVar("V", bound="Value")
+
+
+@cache
+def _slots_of(kind: type) -> tuple[str, ...]:
+    return tuple(name for base in kind.__mro__ for name in vars(base).get("__slots__", ()))
 
 
 class Value(Conditional):
@@ -149,10 +155,9 @@ class Value(Conditional):
 
     def __copy__(self) -> Self:
         twin = object.__new__(type(self))
-        for kind in type(self).__mro__:
-            for name in vars(kind).get("__slots__", ()):
-                if hasattr(self, name):
-                    setattr(twin, name, getattr(self, name))
+        for name in _slots_of(type(self)):
+            if (x := getattr(self, name, twin)) is not twin:
+                setattr(twin, name, x)
         return twin
 
 

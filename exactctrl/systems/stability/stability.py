@@ -83,6 +83,7 @@ def subject_of(x: Any, dt: Any = None, name: str = "x") -> Model | Polynomial:
             items is not None
             or isinstance(x, str | Value)
             or type(x).__module__.startswith(("numpy", "sympy.core", "sympy.polys", "sympy.matrices"))
+            or hasattr(x, "toarray")  # a sparse matrix
         ):
             R = ratmatrix(x, name)
             written_as_matrix = not isinstance(x, str) or "[" in x
