@@ -1,23 +1,21 @@
 """The Hermite basis of the rows of a matrix, without the swell of Euclid's algorithm on its columns."""
 
-from typing import Any
-
-from exactctrl.algebra.normal_forms.popov import popov_basis, quotient
+from exactctrl.algebra.normal_forms.completion import check_resultant, hermite_by_completion
+from exactctrl.algebra.normal_forms.popov import popov_basis, transform
 from exactctrl.algebra.normal_forms.row_module import RowModule, pack
 from exactctrl.algebra.raw import determinants
 from exactctrl.algebra.raw.field import Field
-from exactctrl.algebra.raw.polynomial_rows import RawRows, identity, monic, product
+from exactctrl.algebra.raw.polynomial_rows import RawRows, identity, monic, product, row_degree
 from exactctrl.algebra.raw.protocols import RawPoly
 from exactctrl.algebra.raw.rationals import QQ
-from exactctrl.bounds import check_limit
 
-_BITS_PER_OPERATION = 150  # so that the default limit of work is about a quarter of an hour
+_SMALL = 3  # up to this size, and for high degrees, an extended gcd beats a linear system
+_LOW_DEGREE = 16  # it does so too for a determinant of up to this degree, or of twice the size
 
 
 def hermite_basis(field: Field, rows: RawRows, ncols: int) -> RawRows:
     """The non-zero rows of the Hermite form."""
-    # FLINT's extended gcd is modular; in other fields it is Euclid's, which swells.
-    if field is QQ and len(rows) == ncols > 0 and (H := _with_one_pivot(field, rows)):
+    if field is QQ and (H := _shortcut(rows, ncols)):
         return H
     basis = popov_basis(field, rows, ncols)
     if len(basis) == ncols:
@@ -25,9 +23,21 @@ def hermite_basis(field: Field, rows: RawRows, ncols: int) -> RawRows:
     # The pivot columns fix the combinations of the rows, and those give the other columns.
     pivots = determinants.column_profile(field, basis)
     square = [[row[j] for j in pivots] for row in basis]
-    combinations = quotient(field, hermite_basis(field, square, len(pivots)), square)
-    assert combinations is not None
+    combinations = transform(field, square, len(pivots), hermite_basis(field, square, len(pivots)))
     return product(field, combinations, basis, ncols)
+
+
+def _shortcut(rows: RawRows, ncols: int) -> RawRows | None:
+    """The form of a rational matrix, if one of two methods on FLINT's modular algorithms finds it."""
+    n = len(rows)
+    if not 0 < n <= ncols:
+        return None
+    degrees = [row_degree(row[:n]) for row in rows]
+    suits_completion = n > _SMALL and max(degrees) <= 2 * n
+    gcd_first = not suits_completion or sum(degrees) <= max(2 * n, _LOW_DEGREE)
+    if n == ncols and gcd_first and (H := _with_one_pivot(QQ, rows)):
+        return H
+    return hermite_by_completion(rows) if suits_completion else None
 
 
 def _with_one_pivot(field: Field, rows: RawRows) -> RawRows | None:
@@ -37,23 +47,16 @@ def _with_one_pivot(field: Field, rows: RawRows) -> RawRows | None:
     `w` is coprime to `det`, the form is a basis of all such `x`, and it has the determinant of `M`.
     """
     n = len(rows)
-    det = determinants.det(field, rows)
-    if not det:
-        return None
     b = [[field.poly([field.one]) * (i * i + 3 * i + 1)] for i in range(n)]
-    w = [p for (p,) in determinants.adjugate_times(field, rows, det, b)]
+    if not (found := determinants.cramer(field, rows, b)):
+        return None
+    det, w = found[0], [p for (p,) in found[1]]
     if w[-1].gcd(det).degree() > 0:
         return None
-    _check_inverse(w[-1], det)
+    check_resultant(w[-1], det)
     inverse = w[-1].xgcd(det)[1]
     last_column = [-(p * inverse) % det for p in w[:-1]] + [monic(det)]
     return [[*unit[:-1], h] for unit, h in zip(identity(field, n), last_column)]
-
-
-def _check_inverse(p: Any, modulus: Any) -> None:
-    """Refuse an inverse that would take hours. Each of its coefficients is as long as the resultant."""
-    bits = p.degree() * modulus.numer().height_bits() + modulus.degree() * p.numer().height_bits()
-    check_limit("work", p.degree() * bits // _BITS_PER_OPERATION, "the work on the Hermite form")
 
 
 def from_dependencies(field: Field, basis: RawRows) -> RawRows:

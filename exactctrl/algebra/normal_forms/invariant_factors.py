@@ -114,6 +114,15 @@ def _inverse_of_unit_triangular(field: Field, T: RawRows) -> RawRows:
     return inverse
 
 
+def _mixings(field: Field, n: int) -> Iterator[RawRows]:
+    """Endless constant, unit lower triangular matrices, with ever larger entries."""
+    draw, units = Random(0), identity(field, n)
+    constants(field, n, n, draw, 0)  # drawing these zeros keeps the transforms those of earlier releases
+    for size in count(1):
+        below = constants(field, n, n, draw, size)
+        yield [row[:i] + unit[i:] for i, (row, unit) in enumerate(zip(below, units))]
+
+
 def transforms(field: Field, rows: RawRows, ncols: int, factors: list[RawPoly]) -> tuple[RawRows, RawRows]:
     """Unimodular `U` and `V` that take the matrix with these invariant factors to its Smith form.
 
@@ -125,16 +134,16 @@ def transforms(field: Field, rows: RawRows, ncols: int, factors: list[RawPoly]) 
         columns = transposed(rows, ncols)
         basis = popov_basis(field, columns, len(rows))
         rows, V = transposed(basis, len(rows)), transposed(transform(field, columns, len(rows), basis), ncols)
-    draw = Random(0)
-    for size in count():
-        below = constants(field, rank, rank, draw, size)
-        mixing = [row[:i] + unit[i:] for i, (row, unit) in enumerate(zip(below, identity(field, rank)))]
-        mixed = product(field, rows, mixing, rank)
+    mixings, unmixed = _mixings(field, rank), [row[:rank] for row in V]
+    mixed, before = rows, unmixed
+    while True:
         H = hermite_basis(field, mixed, rank)
         if all(H[i][i] == f for i, f in enumerate(factors)):
             break
-    clearing = _inverse_of_unit_triangular(field, [[p // f for p in row] for row, f in zip(H, factors)])
-    first = product(field, [row[:rank] for row in V], product(field, mixing, clearing, rank), rank)
+        mixing = next(mixings)
+        mixed, before = product(field, rows, mixing, rank), product(field, unmixed, mixing, rank)
+    cofactors = [[p // f for p in row] if f.degree() else row for row, f in zip(H, factors)]
+    first = product(field, before, _inverse_of_unit_triangular(field, cofactors), rank)
     return transform(field, mixed, rank, H), [a + row[rank:] for a, row in zip(first, V)]
 
 

@@ -1,10 +1,12 @@
 """The Popov basis of the rows of a matrix, and the unimodular transform to any basis of them."""
 
+from itertools import count, pairwise
+
 from exactctrl.algebra.normal_forms.mixing import multiple_of_divisor
 from exactctrl.algebra.normal_forms.row_module import RowModule
 from exactctrl.algebra.raw import determinants, integer_polymatrix
 from exactctrl.algebra.raw.field import Field
-from exactctrl.algebra.raw.polynomial_rows import RawRows, identity, product
+from exactctrl.algebra.raw.polynomial_rows import RawRows, identity, product, transposed
 from exactctrl.algebra.raw.rationals import QQ
 
 
@@ -12,6 +14,16 @@ def _spans_everything(field: Field, rows: RawRows, ncols: int) -> bool:
     """Whether the largest minors of a tall matrix are shown to be coprime, as they almost always are."""
     full_rank = determinants.rank(field, rows) == ncols
     return full_rank and bool(multiple_of_divisor(field, rows, ncols, ncols).degree() == 0)
+
+
+def is_popov_basis(rows: RawRows) -> bool:
+    """Whether the rows are in Popov form already, and none is zero."""
+    degrees = [[p.degree() for p in row] for row in rows]
+    pivots = [max(zip(row, count()), default=(-1, 0)) for row in degrees]
+    return all(j < k for (_, j), (_, k) in pairwise(pivots)) and all(
+        d >= 0 and row[j][d] == 1 and sum(other[j] >= d for other in degrees) == 1
+        for row, (d, j) in zip(rows, pivots)
+    )
 
 
 def popov_basis(field: Field, rows: RawRows, ncols: int) -> RawRows:
@@ -37,10 +49,9 @@ def transform(field: Field, rows: RawRows, ncols: int, basis: RawRows) -> RawRow
 
     Its last rows are the Popov basis of the left kernel, and the others are reduced by them, so it is unique.
     """
-    if len(rows) == len(basis) == ncols:
-        U = quotient(field, basis, rows)
-        assert U is not None
-        return U
+    if len(rows) == len(basis) == ncols > 0:
+        columns = determinants.exact_quotient(field, transposed(rows, ncols), transposed(basis, ncols))
+        return transposed(columns, ncols)
     module, padding = RowModule.with_transform(field, rows, ncols), [field.poly([])] * len(rows)
     top = [module.remainder([-p for p in row] + padding) for row in basis]
     return [row[ncols:] for row in top + module.basis(1)]

@@ -1,7 +1,7 @@
 """Determinant, adjugate and rank of a matrix of raw polynomials, and the choice of algorithm for each.
 
 Fraction-free elimination serves every exact field. Over the rationals it is the fastest for the smallest
-matrices only, and `integer_matrices` takes the rest.
+matrices only, and `integer_polymatrix` and `integer_determinants` take the rest.
 """
 
 from collections.abc import Sequence
@@ -10,18 +10,18 @@ from typing import cast
 
 from flint import fmpq_poly
 
-from exactctrl.algebra.raw import integer_polymatrix
-from exactctrl.algebra.raw.elimination import Echelon, berkowitz, eliminate
+from exactctrl.algebra.raw import integer_determinants, integer_polymatrix
+from exactctrl.algebra.raw.elimination import Echelon, berkowitz, eliminate, pivot_columns
 from exactctrl.algebra.raw.field import Field
-from exactctrl.algebra.raw.polynomial_rows import RawRows, identity, product, row_degree
+from exactctrl.algebra.raw.polynomial_rows import RawRows, identity, product
 from exactctrl.algebra.raw.protocols import RawPoly
 from exactctrl.algebra.raw.rationals import QQ
 from exactctrl.conditions import unrecorded
 
-__all__ = ["RawRows", "adjugate", "adjugate_times", "column_profile", "det", "echelon", "rank"]
+__all__ = ["RawRows", "adjugate", "adjugate_times", "column_profile", "cramer", "det", "echelon", "rank"]
 
 _SMALL = 3  # up to this size, converting to integers costs more than it saves
-_SUBSTITUTION = 12  # up to this size, one determinant of long integers beats several modular ones
+_SUBSTITUTION = 8  # up to this size, Cramer's rule by elimination on long integers beats a power series
 
 
 def _lowest(candidates: Sequence[RawPoly]) -> int | None:
@@ -32,7 +32,8 @@ def _suits_integers(field: Field, rows: RawRows) -> bool:
     """Whether the integer algorithms pay. Their cost grows faster with the degree than elimination's."""
     if field is not QQ or len(rows) <= _SMALL or len(rows[0]) <= _SMALL:
         return False
-    return sum(map(row_degree, rows)) <= 2 * len(rows) ** 2
+    lengths = [max(map(len, cast(list[fmpq_poly], row))) for row in rows]  # quicker than asking for degrees
+    return sum(lengths) - len(rows) <= 2 * len(rows) ** 2
 
 
 def echelon(field: Field, rows: RawRows, *, reduce: bool = False) -> Echelon:
@@ -53,8 +54,11 @@ def rank(field: Field, rows: RawRows) -> int:
 def column_profile(field: Field, rows: RawRows) -> list[int]:
     """The columns that are independent of those before them."""
     if _suits_integers(field, rows):
-        found = rank(field, rows)
-        if not found or rank(field, [row[:found] for row in rows]) == found:
+        M = integer_polymatrix.cleared(rows)[0]
+        point, found = M.generic_point()
+        echelon_there, _, _ = M.at(point).rref()
+        is_leading = pivot_columns(echelon_there, found) == list(range(found))
+        if is_leading or rank(field, [row[:found] for row in rows]) == found:
             return list(range(found))
     return echelon(field, rows).pivots
 
@@ -66,8 +70,7 @@ def det(field: Field, rows: RawRows) -> RawPoly:
     if not _suits_integers(field, rows):
         return det_by_elimination(field, rows)
     M, scales = integer_polymatrix.cleared(rows)
-    found = M.det_by_substitution() if len(rows) <= _SUBSTITUTION else M.det_by_linearization()
-    return cast(RawPoly, fmpq_poly(found, prod(scales)))
+    return cast(RawPoly, fmpq_poly(integer_determinants.det(M), prod(scales)))
 
 
 def det_by_elimination(field: Field, rows: RawRows) -> RawPoly:
@@ -77,11 +80,31 @@ def det_by_elimination(field: Field, rows: RawRows) -> RawPoly:
 
 
 def adjugate_times(field: Field, rows: RawRows, determinant: RawPoly, B: RawRows) -> RawRows:
-    """`adj(M) B` for a constant integer `B`, where `M` has this non-zero determinant."""
+    """`adj(M) B` for a `B` of at least one column, where `M` has this non-zero determinant."""
     if _suits_integers(field, rows):
         return integer_polymatrix.adjugate_times(rows, determinant, B)
     found = echelon(field, [a + b for a, b in zip(rows, B)], reduce=True)
     return [[p * found.sign for p in row[len(rows) :]] for row in found.rows]
+
+
+def cramer(field: Field, rows: RawRows, B: RawRows) -> tuple[RawPoly, RawRows] | None:
+    """`det M` and `adj(M) B`, for a `B` of a few columns of short entries; None if `M` is singular."""
+    if len(rows) > _SUBSTITUTION or not _suits_integers(field, rows):
+        determinant = det(field, rows)
+        return (determinant, adjugate_times(field, rows, determinant, B)) if determinant else None
+    joined, scales = integer_polymatrix.cleared([a + b for a, b in zip(rows, B)])
+    if not (found := integer_determinants.cramer_by_substitution(joined)):
+        return None
+    scale = prod(scales)
+    return fmpq_poly(found[0], scale), [[fmpq_poly(p, scale) for p in row] for row in found[1]]
+
+
+def exact_quotient(field: Field, rows: RawRows, B: RawRows) -> RawRows:
+    """`M^-1 B` for a regular `M`, where that is known to be a polynomial matrix."""
+    determinant = det(field, rows)
+    if _suits_integers(field, rows):
+        return integer_polymatrix.exact_quotient(rows, determinant, B)
+    return [[p // determinant for p in row] for row in product(field, adjugate(field, rows), B, len(B[0]))]
 
 
 def adjugate(field: Field, rows: RawRows) -> RawRows:

@@ -1,23 +1,18 @@
-"""Determinant, adjugate and rank over the rationals, on FLINT's integer and modular matrices.
+"""Matrices of integer polynomials as FLINT's constant matrices: values, rank, and exact linear equations.
 
 Every shortcut runs to a proved bound, so an unlucky prime or point costs time and never the answer.
 """
 
-from collections.abc import Iterator
-from functools import cache, cached_property, reduce
-from itertools import accumulate, count, islice
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache, reduce
+from itertools import accumulate, chain, count, islice, repeat
 from math import prod
 from operator import add, mul
 
 from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat
 
-from exactctrl.algebra.raw.polynomial_rows import RawRows, row_degree
-
-
-@cache
-def prime(k: int) -> int:
-    """The primes below 2^60, from the largest down. Ask for them in order."""
-    return next(p for p in count(prime(k - 1) - 2 if k else 2**60 - 1, -2) if fmpz(p).is_prime())
+from exactctrl.algebra.raw.polynomial_rows import RawRows, transposed
+from exactctrl.algebra.raw.rationals import PRIME
 
 
 def _points() -> Iterator[int]:
@@ -25,22 +20,53 @@ def _points() -> Iterator[int]:
     return ((k + 1) // 2 * (1 if k % 2 else -1) for k in count())
 
 
+@lru_cache(maxsize=8)
+def _halves(n: int) -> tuple[fmpz_mat, fmpz_mat]:
+    """`[I, 0]` and `[0, I]`. FLINT's matrices have no slices, and a product is quicker than a copy."""
+    left, right = fmpz_mat(n, 2 * n), fmpz_mat(n, 2 * n)
+    for i in range(n):
+        left[i, i] = right[i, n + i] = 1
+    return left, right
+
+
+def _inverse(A: fmpz_mat) -> tuple[fmpz_mat, fmpz]:
+    """The inverse of a regular matrix as a numerator and a denominator, which may have a common factor."""
+    left, right = _halves(A.nrows())
+    echelon, denominator, _ = (A * left + right).rref()
+    return echelon * right.transpose(), denominator
+
+
+def _from_coefficients(ascending: Sequence[fmpz_mat]) -> RawRows:
+    """The rows of `C_0 + C_1 s + ...`."""
+    entries = [*map(fmpz_poly, map(list, zip(*(C.entries() for C in ascending))))]
+    width = ascending[0].ncols()
+    return [entries[i : i + width] for i in range(0, len(entries), width)]
+
+
 class IntegerMatrix:
     """A non-empty matrix of integer polynomials."""
 
     def __init__(self, rows: RawRows) -> None:
         self.rows, self.shape = rows, (len(rows), len(rows[0]))
-        self.degrees = [max(row_degree(row), 0) for row in rows]
+        self.degrees = [max(1, *map(len, row)) - 1 for row in rows]  # type: ignore[arg-type]
 
     @cached_property
     def coefficients(self) -> list[fmpz_mat]:
         """The constant matrices that multiply `1, s, s^2, ...`."""
-        entries = [p for row in self.rows for p in row]
-        return [fmpz_mat(*self.shape, [p[k] for p in entries]) for k in range(max(self.degrees) + 1)]
+        entries, powers = [p for row in self.rows for p in row], range(max(self.degrees) + 1)
+        if 2 * sum(map(len, entries)) > len(entries) * len(powers):  # type: ignore[arg-type]
+            return [fmpz_mat(*self.shape, [p[k] for p in entries]) for k in powers]
+        matrices = [fmpz_mat(*self.shape) for _ in powers]  # most terms are absent, so set only the others
+        for i, row in enumerate(self.rows):
+            for j, p in enumerate(row):
+                for C, c in zip(matrices, p.coeffs()):
+                    C[i, j] = c
+        return matrices
 
     def at(self, x: int) -> fmpz_mat:
         """The value at an integer."""
-        return reduce(lambda value, C: value * x + C, reversed(self.coefficients))
+        ascending = self.coefficients if x else self.coefficients[:1]
+        return reduce(lambda value, C: value * x + C, reversed(ascending))
 
     def shifted(self, a: int) -> "IntegerMatrix":
         """`M(s + a)`."""
@@ -62,19 +88,23 @@ class IntegerMatrix:
         return best, rank
 
     def monic(self) -> RawRows | None:
-        """`L^-1 M`, if the coefficient `L` of the highest power of `s` in the square `M` is invertible."""
-        if len(set(self.degrees)) > 1 or not nmod_mat(self.coefficients[-1], prime(0)).det():
+        """`L^-1 M`, if the coefficient `L` of the highest power of `s` in the square `M` is shown regular."""
+        degree = self.degrees[0]
+        if any(d != degree for d in self.degrees):
             return None
-        n, (*lower, leading) = self.shape[0], self.coefficients
-        inverse, denominator = leading.inv().numer_denom()
-        top = [0] * (n * n)
-        top[:: n + 1] = [denominator] * n
-        terms = zip(*((inverse * C).entries() for C in lower), top)
-        entries = [fmpq_poly(fmpz_poly([*c]), denominator) for c in terms]
-        return [entries[i : i + n] for i in range(0, n * n, n)]
+        leading = fmpz_mat([[p[degree] for p in row] for row in self.rows])
+        if not nmod_mat(leading, PRIME).det():
+            return None
+        inverse, denominator = _inverse(leading)
+        lower = [inverse * fmpz_mat([[p[k] for p in row] for row in self.rows]) for k in range(degree)]
+        numerators = _from_coefficients(lower or [leading * 0])
+        top = fmpz_poly([0] * degree + [denominator])
+        for i, row in enumerate(numerators):
+            row[i] += top
+        return [[fmpq_poly(p, denominator) for p in row] for row in numerators]
 
-    def _determinant_bits(self) -> int:
-        """The coefficients of the determinant are below `2^bits`: Hadamard's bound on the unit circle.
+    def minor_bits(self) -> int:
+        """The coefficients of each minor on all rows are below `2^bits`: Hadamard's bound on the unit circle.
 
         There the squared norm of a row is a trigonometric polynomial, at most the sum of its terms' sizes.
         """
@@ -85,74 +115,83 @@ class IntegerMatrix:
             squares = [x + abs(terms[i, i]) * (2 if lag else 1) for i, x in enumerate(squares)]
         return prod(squares).bit_length() // 2 + 1
 
-    def det_by_substitution(self) -> fmpz_poly:
-        """The determinant, read off as the digits of one integer determinant (Kronecker)."""
-        width, length = self._determinant_bits() // 8 + 1, sum(self.degrees) + 1  # in bytes, and in digits
-        base = fmpz(1) << (8 * width)
-        offset = fmpz_poly([1] * length) * (base // 2)  # makes every digit positive
-        data = int(self.at(base).det() + offset(base)).to_bytes(width * length, "little")
-        digits = [int.from_bytes(data[k : k + width], "little") for k in range(0, len(data), width)]
-        return fmpz_poly(digits) - offset
+    def rough_minor_bits(self) -> int:
+        """A larger bound than `minor_bits`, from only the degree and the longest coefficient of each row."""
+        heights = sum(max(map(fmpz_poly.height_bits, row)) for row in self.rows)
+        squares = prod(self.shape[0] * (d + 1) ** 2 for d in self.degrees)
+        return int(heights + squares.bit_length() // 2 + 1)
 
-    def det_by_linearization(self) -> fmpz_poly:
-        """The determinant, from characteristic polynomials of a companion matrix modulo primes."""
-        a, rank = self.generic_point()
-        if rank < self.shape[0]:
-            return fmpz_poly()
-        # In w = 1/(s - a), with row i times w^degrees[i], the leading coefficient is M(a), which is regular.
-        M, n, size = self.shifted(a), self.shape[0], sum(self.degrees)
-        lower = fmpz_mat(
-            size, n, [p[k] for row, d in zip(M.rows, M.degrees) for k in range(1, d + 1) for p in row]
-        )
-        shift, first = fmpz_mat(size, size), fmpz_mat(n, size)
-        for i, (d, end) in enumerate(zip(M.degrees, accumulate(M.degrees))):
-            if d:
-                first[i, end - d] = 1
-            for k in range(end - d, end - 1):
-                shift[k, k + 1] = 1
-        leading = M.at(0)
-        bits, det, modulus = self._determinant_bits() + 1, fmpz_poly(), fmpz(1)
-        for p in map(prime, count()):
-            if modulus.bit_length() > bits:
-                break
-            L = nmod_mat(leading, p)
-            if scale := int(L.det()):
-                companion = nmod_mat(shift, p) - nmod_mat(lower, p) * L.solve(nmod_mat(first, p))
-                in_w = (companion.charpoly() * scale).reverse()
-                image = in_w(type(in_w)([-a, 1], p)) if a else in_w
-                digit = (image - type(image)(det, p)) * pow(int(modulus % p), -1, p)
-                det, modulus = det + fmpz_poly([int(c) for c in digit.coeffs()]) * modulus, modulus * p
-        return fmpz_poly([c - modulus if 2 * c > modulus else c for c in det.coeffs()])
-
-    def adjugate_times(self, det: fmpz_poly, B: fmpz_mat) -> RawRows:
-        """`adj(M) B` for a non-zero determinant: solve `M X = det B` coefficient by coefficient."""
-        a = next(x for x in _points() if det(x))
-        P, d = self.shifted(a).coefficients, det(fmpz_poly([a, 1]))
-        inverse, denominator = P[0].inv().numer_denom()
+    def _series(self, right_side: Iterable[fmpz_mat]) -> "IntegerMatrix":
+        """The integer `X` with `M X = R`, for a regular `M(0)`: a coefficient for each given one of `R`."""
+        constant, *higher = self.coefficients
+        inverse, denominator = _inverse(constant)
         X: list[fmpz_mat] = []
-        for k in range(sum(self.degrees) - min(self.degrees) + 1):
-            rest = B * d[k]
-            for P_j, earlier in zip(islice(P, 1, None), reversed(X)):
-                rest -= P_j * earlier
+        for rest in right_side:
+            for M_j, earlier in zip(higher, reversed(X)):
+                rest -= M_j * earlier
             X.append(inverse * rest / denominator)
-        entries = [fmpz_poly(list(c)) for c in zip(*(X_k.entries() for X_k in X))]
-        width = B.ncols()
-        return IntegerMatrix([entries[i : i + width] for i in range(0, len(entries), width)]).shifted(-a).rows
+        return IntegerMatrix(_from_coefficients(X))
+
+    def solved(self, det: fmpz_poly, factor: fmpz_poly, B: "IntegerMatrix") -> RawRows:
+        """`factor M^-1 B`, which must have integer polynomials for entries. `det` is that of `M`, and not 0.
+
+        It is found as a power series about a point where `M` is regular, up to the degree that Cramer's rule
+        allows.
+        """
+        adjugate_degree = sum(self.degrees) - min(self.degrees)
+        degree = max(adjugate_degree + max(B.degrees) + factor.degree() - det.degree(), 0)
+        a = next(x for x in _points() if det(x))
+        C, f = B.shifted(a).coefficients, factor(fmpz_poly([a, 1]))
+        zero = fmpz_mat(*B.shape)
+
+        def coefficient(k: int) -> fmpz_mat:
+            terms = [C[j] * f[k - j] for j in range(max(k - f.degree(), 0), min(k + 1, len(C)))]
+            return reduce(add, terms) if terms else zero
+
+        right_side = chain(C, repeat(zero)) if f == 1 else map(coefficient, count())
+        return self.shifted(a)._series(islice(right_side, degree + 1)).shifted(-a).rows
 
 
-def cleared(rows: RawRows) -> tuple[IntegerMatrix, list[fmpz]]:
+def cleared_row(row: Sequence[fmpq_poly]) -> tuple[list[fmpz_poly], fmpz]:
+    """Rational polynomials as integer ones over their least common denominator, and that."""
+    denominators, numerators = [*map(fmpq_poly.denom, row)], [*map(fmpq_poly.numer, row)]
+    if denominators.count(denominators[0]) == len(row):
+        return numerators, denominators[0]
+    scale = reduce(fmpz.lcm, denominators)
+    return [p * (scale // d) for p, d in zip(numerators, denominators)], scale
+
+
+def cleared(rows: RawRows) -> tuple[IntegerMatrix, Sequence[fmpz]]:
     """A rational matrix with each row multiplied by its least common denominator, and those."""
-    scales, integers = [], []
-    for row in rows:
-        scale = reduce(fmpz.lcm, map(fmpq_poly.denom, row))
-        scales.append(scale)
-        integers.append([*map(fmpq_poly.numer, row if scale == 1 else [p * scale for p in row])])
-    return IntegerMatrix(integers), scales
+    integers, scales = zip(*map(cleared_row, rows))
+    return IntegerMatrix([*integers]), scales
 
 
-def adjugate_times(rows: RawRows, det: fmpq_poly, B: list[list[fmpq_poly]]) -> RawRows:
-    """`adj(M) B` for a rational `M` with this non-zero determinant, and a constant integer `B`."""
-    M, scales = cleared(rows)
-    scale = prod(scales)
-    scaled = fmpz_mat([[p.numer()[0] * c for p in row] for row, c in zip(B, scales)])
-    return [[fmpq_poly(p, scale) for p in row] for row in M.adjugate_times((det * scale).numer(), scaled)]
+def adjugate_times(rows: RawRows, det: fmpq_poly, B: RawRows) -> RawRows:
+    """`adj(M) B` over the rationals. `det` is the determinant of `M`, and not zero."""
+    M, right_side, scale, column_scales = _integer_equation(rows, B)
+    integer_det = (det * scale).numer()
+    return _over(M.solved(integer_det, integer_det, right_side), [c * scale for c in column_scales])
+
+
+def exact_quotient(rows: RawRows, det: fmpq_poly, B: RawRows) -> RawRows:
+    """`M^-1 B` over the rationals, where it is known to be polynomial. `det` is the determinant of `M`."""
+    M, right_side, scale, column_scales = _integer_equation(rows, B)
+    integer_det = (det * scale).numer()
+    # The determinant times the quotient has integer coefficients. By Gauss's lemma, its content is enough.
+    content = integer_det.content()
+    X = M.solved(integer_det, fmpz_poly([content]), right_side)
+    return _over(X, [c * content for c in column_scales])
+
+
+def _integer_equation(rows: RawRows, B: RawRows) -> tuple[IntegerMatrix, IntegerMatrix, fmpz, Sequence[fmpz]]:
+    """Both sides of `M X = B` in integers, with the factors that this gives `det M` and each column."""
+    M, row_scales = cleared(rows)
+    scaled = [row if c == 1 else [p * c for p in row] for row, c in zip(B, row_scales)]
+    columns, column_scales = cleared(transposed(scaled, len(B[0])))
+    return M, IntegerMatrix(transposed(columns.rows, len(B))), prod(row_scales), column_scales
+
+
+def _over(rows: RawRows, denominators: Sequence[fmpz]) -> RawRows:
+    """Each column divided by its own denominator."""
+    return [[*map(fmpq_poly, row, denominators)] for row in rows]

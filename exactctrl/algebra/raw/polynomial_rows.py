@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from exactctrl.algebra.raw.elimination import dot
 from exactctrl.algebra.raw.field import Field
 from exactctrl.algebra.raw.protocols import E, RawMatrix, RawPoly
 
@@ -22,8 +21,14 @@ def transposed(rows: RawRows, ncols: int) -> RawRows:
 
 def product(field: Field, left: RawRows, right: RawRows, ncols: int) -> RawRows:
     """The product, which has `ncols` columns."""
-    zero, columns = field.poly([]), transposed(right, ncols)
-    return [[dot(row, column, zero) for column in columns] for row in left]
+    zeros, result = [field.poly([])] * ncols, []
+    for row in left:
+        total = zeros
+        for x, other in zip(row, right):
+            if x:
+                total = [(t + x * y if t else x * y) if y else t for t, y in zip(total, other)]
+        result.append(list(total))
+    return result
 
 
 def row_degree(row: Sequence[RawPoly]) -> int:

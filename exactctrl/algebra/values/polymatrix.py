@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from exactctrl.algebra.raw import determinants
 from exactctrl.algebra.raw.field import Field
-from exactctrl.algebra.raw.polynomial_rows import RawRows, product, transposed
+from exactctrl.algebra.raw.polynomial_rows import RawRows, product, row_degree, transposed
 from exactctrl.algebra.raw.rationals import common_field
 from exactctrl.algebra.values import hooks
 from exactctrl.algebra.values.matrix import Matrix
@@ -76,7 +76,7 @@ class PolyMatrix(Grid[Polynomial]):
     @property
     def var(self) -> str | None:
         """`"s"` or `"z"`; None for a constant matrix or lists of coefficients, which go with either."""
-        return self._var if self.degree > 0 else None
+        return self._var if self._var and any(p.degree > 0 for row in self._table for p in row) else None
 
     def with_var(self, var: str | None) -> PolyMatrix:
         """The same coefficients in another variable."""
@@ -90,7 +90,7 @@ class PolyMatrix(Grid[Polynomial]):
     @property
     def row_degrees(self) -> tuple[int, ...]:
         """The highest degree in each row."""
-        return tuple(max((p.degree for p in row), default=-1) for row in self._table)
+        return tuple(map(row_degree, self._raw_rows()))
 
     @property
     def column_degrees(self) -> tuple[int, ...]:

@@ -10,7 +10,7 @@ import exactctrl as ec
 from exactctrl.algebra.fields.enclosure import enclosed
 from exactctrl.algebra.normal_forms import elementary, hermite, invariant_factors
 from exactctrl.algebra.normal_forms.row_module import RowModule
-from exactctrl.algebra.raw import integer_polymatrix
+from exactctrl.algebra.raw.primes import prime
 from exactctrl.algebra.raw.rationals import PRIME, QQ
 from tests import oracles
 from tests.polymatrix_samples import dense, parameter_samples, planted, rational_samples, samples, unimodular
@@ -68,9 +68,7 @@ def test_transforms_of_an_8_by_8_matrix():
 def unlucky():
     rng = random.Random(4)
     M, s = dense(rng, 5, 5, 2), ec.poly("s")
-    scaled = [
-        ec.PolyMatrix.diagonal([1, 1, x, 1, 1]) @ M for x in (integer_polymatrix.prime(0), PRIME, s, s * s)
-    ]
+    scaled = [ec.PolyMatrix.diagonal([1, 1, x, 1, 1]) @ M for x in (prime(0), PRIME, s, s * s)]
     singular_leading = M + ec.PolyMatrix.from_rows([[s**3] * 5] * 5)
     return [M, M / 3, M * s, M @ ec.PolyMatrix.diagonal([s, 1, 1, 1, 1]), singular_leading, *scaled]
 

@@ -6,11 +6,14 @@ import pytest
 from sympy.polys.matrices import DomainMatrix
 
 import exactctrl as ec
-from exactctrl.algebra.raw import determinants, integer_polymatrix
-from exactctrl.algebra.raw.rationals import QQ
+from exactctrl.algebra.raw import determinants, integer_determinants, integer_polymatrix
+from exactctrl.algebra.raw.elimination import berkowitz
+from exactctrl.algebra.raw.interpolated_charpoly import interpolated_charpoly
+from exactctrl.algebra.raw.primes import prime
+from exactctrl.algebra.raw.rationals import PRIME, QQ
 from tests.polymatrix_samples import dense, drawn, rational_samples, samples, unimodular
 
-PRIMES = [integer_polymatrix.prime(k) for k in range(3)]
+PRIMES = [prime(k) for k in range(3)]
 s = ec.poly("s")
 
 
@@ -40,7 +43,9 @@ def test_every_determinant_and_adjugate_is_the_plain_one(M):
     rows = M._raw_rows()
     integers, _ = integer_polymatrix.cleared(rows)
     plain = determinants.det_by_elimination(QQ, [[QQ.poly(p.coeffs()) for p in row] for row in integers.rows])
-    assert integers.det_by_substitution() == integers.det_by_linearization() == plain
+    assert integer_determinants.by_substitution(integers) == plain
+    assert integer_determinants.by_linearization(integers) == plain
+    assert integer_determinants.by_series(integers) in (plain, None)
     assert M.det()._raw == determinants.det_by_elimination(QQ, rows)
     assert M.adjugate()._raw_rows() == determinants.adjugate_without_division(QQ, rows)
 
@@ -72,3 +77,78 @@ def test_the_adjugate_identity_in_every_field():
 def test_a_large_determinant_through_the_public_choice():
     M = ec.PolyMatrix.diagonal([PRIMES[0] * s] + [ec.scalar("1/3")] * 13) @ drawn(random.Random(2), 14, 14, 2)
     assert M.det()._raw == determinants.det_by_elimination(QQ, M._raw_rows()) != 0
+
+
+def series_and_plain(M):
+    integers, _ = integer_polymatrix.cleared(M._raw_rows())
+    return integer_determinants.by_series(integers), determinants.det_by_elimination(QQ, M._raw_rows())
+
+
+def test_a_series_survives_unlucky_primes():
+    rng = random.Random(3)
+    M, low, p = dense(rng, 4, 4, 2) * 10**9, dense(rng, 2, 2, 2), PRIMES[1]
+    for unlucky in (
+        M,
+        ec.PolyMatrix.diagonal([p, 1, 1, 1]) @ M,  # singular modulo p
+        M * p + dense(rng, 4, 4, 1),  # of lower degree
+        M * p + ec.PolyMatrix.block_diagonal([low, low]),  # with repeated invariant factors
+    ):
+        found, plain = series_and_plain(unlucky)
+        assert found == plain and found.height_bits() > 120
+
+
+def test_a_series_survives_unlucky_points():
+    M, a = dense(random.Random(4), 4, 4, 2), random.Random(PRIMES[1]).randrange(PRIMES[1])
+    # A root at the centre of the series, and repeated ones at the points that the cofactor is found from.
+    for roots in (
+        [s - a, 1, 1, 1],
+        [s - a - 1, s - a - 1, 1, 1],
+        [(s - a - 1) ** 2, s - a - 1, s - a - 2, 1],
+    ):
+        found, plain = series_and_plain(ec.PolyMatrix.diagonal(roots) @ M)
+        assert found == plain and found.height_bits() > 59
+
+
+@pytest.mark.parametrize(("first", "by_series"), [(1, True), (PRIMES[0], False), (0, False)])
+def test_a_determinant_of_high_degree_through_the_public_choice(first, by_series):
+    M = ec.PolyMatrix.diagonal([first] + [1] * 12) @ dense(random.Random(5), 13, 13, 9)
+    integers, _ = integer_polymatrix.cleared(M._raw_rows())
+    assert (integer_determinants.by_series(integers) is not None) == by_series
+    assert M.det()._raw == integer_determinants.by_substitution(integers)
+
+
+@pytest.mark.parametrize("M", SQUARE)
+def test_cramers_rule_and_exact_quotients(M):
+    rng, rows = random.Random(6), M._raw_rows()
+    B = drawn(rng, M.nrows, 2, 3) @ ec.PolyMatrix.diagonal([ec.scalar("1/7"), 10**30])
+    found = determinants.cramer(QQ, rows, B._raw_rows())
+    if M.det().is_zero:
+        assert found is None
+        return
+    assert found[0] == M.det()._raw and M @ M._like(found[1], 2) == B * M.det()
+    assert determinants.adjugate_times(QQ, rows, found[0], B._raw_rows()) == found[1]
+    assert determinants.exact_quotient(QQ, rows, (M @ B)._raw_rows()) == B._raw_rows()
+
+
+def test_a_profile_that_is_another_at_the_first_point():
+    M = ec.PolyMatrix.hstack([ec.PolyMatrix.diagonal([s, 1, 1, 1]), ec.PolyMatrix.identity(4)])
+    assert determinants.column_profile(QQ, M._raw_rows()) == [0, 1, 2, 3]
+
+
+def test_a_leading_coefficient_that_is_singular_modulo_the_prime_gives_no_monic_form():
+    M = dense(random.Random(7), 4, 4, 1)
+    unlucky = M + ec.PolyMatrix.diagonal([PRIME, 1, 1, 1]) * s**2
+    assert integer_polymatrix.cleared(unlucky._raw_rows())[0].monic() is None
+    assert ec.popov_form(unlucky).check()
+
+
+def test_likely_pivots_are_independent_whatever_the_prime_hides():
+    M = ec.matrix([[PRIME, 1, 0], [0, 0, PRIME]])
+    assert QQ.likely_pivots(M._raw) == [1]
+    assert M.rank() == 2
+
+
+def test_an_interpolated_characteristic_polynomial_of_a_matrix_that_vanishes_at_some_points():
+    M = drawn(random.Random(8), 8, 8, 1) * (s**3 - s)
+    found = interpolated_charpoly([p._raw for p in M.entries], 8)
+    assert found[::-1] == berkowitz(M._raw_rows(), QQ.poly([1]))
