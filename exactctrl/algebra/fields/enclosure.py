@@ -20,7 +20,7 @@ from hashlib import blake2b
 from random import Random
 from typing import Any, TypeVar
 
-from flint import arb, arb_mat, fmpq
+from flint import arb, arb_mat, ctx, fmpq
 
 from exactctrl.algebra.fields.enclosed_parameters import with_parameters
 from exactctrl.algebra.fields.history import Batch, Step, most_bits, record, refine_once
@@ -43,7 +43,7 @@ from exactctrl.errors import Undecided
 
 V = TypeVar("V", bound=Value)
 
-_LARGE = 12  # the size from which FLINT's ball matrices take over
+LARGE = 12  # the size from which FLINT's ball matrices take over
 _LEAST_STORED_BITS = 24  # a ball with fewer correct bits holds too many numbers to be known by it
 _PRIME = 0x9E3779B97F4A7C15F39CC0605CEDC839
 
@@ -145,7 +145,11 @@ class Ball(Step):
         if self is other:
             return True
         if (key := key_of(self.first)) != key_of(other.first):
-            return self.mark == other.mark and (self._is_copy_of(other) or other._is_copy_of(self))
+            if self.mark != other.mark:
+                return False
+            if self.start == other.start and not (self.is_fixed or other.is_fixed):
+                return same_history(self, other)  # a first ball is smaller if it had to wait for refining
+            return self._is_copy_of(other) or other._is_copy_of(self)
         if self.first.is_exact():
             return True
         if self.is_fixed or other.is_fixed:  # as from a file: its ends and its mark, if any, are all there is
@@ -215,13 +219,29 @@ def _relinked(function: Any, operands: list[Step], key: Any, start: int, mark: i
 
 
 def _on_matrices(operation: str, rows: int, inner: int, *entries: arb) -> list[arb] | None:
-    """FLINT's product or solution for two matrices, the first `rows` by `inner`. None if it fails."""
+    """The product or the solution for two matrices, the first `rows` by `inner`. None if it fails."""
     left, right = entries[: rows * inner], entries[rows * inner :]
     a, b = arb_mat(rows, inner, left), arb_mat(inner, len(right) // inner, right)
-    try:
-        return list(getattr(a, operation)(b).entries())
-    except ZeroDivisionError:
-        return None
+    return solved_in_balls(a, b) if operation == "solve" else list((a * b).entries())
+
+
+def solved_in_balls(A: arb_mat, B: arb_mat) -> list[arb] | None:
+    """The entries of `A^-1 B`; None if the balls may hold a singular `A`.
+
+    Elimination widens the balls at every step, and a preconditioner gives small entries the error of large
+    ones. So unless elimination keeps most of the precision, each entry is the better of the two.
+    """
+    eliminated = A.solve(B, nonstop=True, algorithm="lu").entries()
+    if all(x.rel_accuracy_bits() > ctx.prec * 3 // 4 for x in eliminated):
+        return list(eliminated)
+    preconditioned = A.solve(B, nonstop=True, algorithm="precond").entries()
+    best = [y if not x.is_finite() or y.rad() < x.rad() else x for x, y in zip(eliminated, preconditioned)]
+    return best if all(x.is_finite() for x in best) else None
+
+
+def _least_bits(steps: Sequence[Step]) -> int:
+    """The precision that all those steps have reached which can be refined."""
+    return min((x.bits for x in steps if x.function), default=0)
 
 
 def _from_key(middle: tuple[int, int], radius: tuple[int, int], bits: int, mark: int | None = None) -> Ball:
@@ -322,6 +342,28 @@ class EnclosureField(Field[Ball]):
             for k, x in enumerate(values)
         ]
 
+    def together(
+        self, name: tuple[Any, ...], recipe: Any, operands: Sequence[Ball], attempt: Any = None
+    ) -> list[Ball] | None:
+        """`derived` for a `recipe` that gives None while the balls are too wide; None if it always does.
+
+        `attempt` may stand in for the recipe until it has first succeeded.
+        """
+        attempt, bits = attempt or recipe, self.bits
+        with working_precision(bits):
+            values = attempt(*[x.first for x in operands])
+        while values is None:
+            if _least_bits(operands) <= bits and not refine_once(operands):
+                return None
+            bits = _least_bits(operands)
+            with working_precision(max(x.bits for x in operands)):
+                values = attempt(*[x.value for x in operands])
+        elements = self.derived(values, name, recipe, operands)
+        if bits > self.bits:  # so that refining starts from here
+            for step in (*elements, *(batch for x in elements for batch in x.operands)):
+                step.bits = bits
+        return elements
+
     def applied(self, name: str, function: Callable[[arb], arb], x: Ball) -> Ball:
         """A function of `x` that is finite on a ball around it which is clear of zero."""
         argument = x.clear_of_zero() if name == "sqrt" else x.with_bits(8)
@@ -348,16 +390,10 @@ class EnclosureField(Field[Ball]):
 
     def quickly(self, operation: str, A: RawMatrix[Ball], B: RawMatrix[Ball]) -> list[Ball] | None:
         # Small matrices are left to elimination, which keeps more zeros exact.
-        if self.is_symbolic or A.ncols() < _LARGE or not (A.nrows() and B.ncols()):
+        if self.is_symbolic or A.ncols() < LARGE or not (A.nrows() and B.ncols()):
             return None
         operands, recipe = A.entries() + B.entries(), partial(_on_matrices, operation, A.nrows(), A.ncols())
-        with working_precision(self.bits):
-            values = recipe(*[x.first for x in operands])
-        while values is None and refine_once(operands):
-            with working_precision(max(x.bits for x in operands)):
-                values = recipe(*[x.value for x in operands])
-        name = (operation, A.ncols(), [x.mark for x in operands])
-        return None if values is None else self.derived(values, name, recipe, operands)
+        return self.together((operation, A.ncols(), [x.mark for x in operands]), recipe, operands)
 
     def quick_charpoly(self, A: RawMatrix[Ball]) -> list[Ball] | None:
         whole = whole_of(A.entries())

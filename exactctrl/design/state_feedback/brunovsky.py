@@ -2,6 +2,7 @@
 
 from itertools import accumulate
 
+from exactctrl.algebra.fields.enclosure import LARGE
 from exactctrl.algebra.linear.jordan import Partition, jordan_matrix, nilpotent_structure
 from exactctrl.algebra.linear.krylov import krylov_chains
 from exactctrl.algebra.linear.sampled import continuous_pair
@@ -13,6 +14,8 @@ from exactctrl.answers import lazy
 from exactctrl.errors import NoSolution
 from exactctrl.systems.models.realization import unreachable_polynomial
 from exactctrl.systems.structure.reachability import HiddenModes
+
+_NEVER_SETTLES = "so the state cannot reach zero in finite time"
 
 
 class Brunovsky:
@@ -70,6 +73,8 @@ class Brunovsky:
     @lazy
     def from_form(self) -> Matrix:
         """The inverse of `to_form`: the loop of `K0` moves each column `B S2 e_i` down its register."""
+        if not self.to_form.is_exact and self.A.nrows >= LARGE:  # each move would widen the balls by `|K0|`
+            return self.to_form.inv()
         columns = [self.B @ self.S2[:, : len(self.indices)]]
         for k in range(1, max(self.indices, default=0)):
             X = columns[-1][:, : sum(size > k for size in self.indices)]
@@ -105,13 +110,12 @@ class Brunovsky:
     @lazy
     def hidden_structure(self) -> Partition:
         """The Jordan blocks of the unreachable part; `NoSolution` if it never comes to rest."""
-        if self.reached < self.A.nrows and continuous_pair(self.A, self.B):  # no exp(p T) is zero
-            p = unreachable_polynomial(self.A, self.B, "z")
-        else:
-            p = self.hidden.charpoly("z")
+        if self.reached < self.A.nrows:
+            _refuse_sampled_modes(self.A, self.B)
+        p = self.hidden.charpoly("z")
         zeros = next(k for k, c in enumerate(p.ascending) if not c.is_zero)
         if zeros < p.degree:
-            raise self.blocked_by(p.shifted(-zeros), "so the state cannot reach zero in finite time")
+            raise self.blocked_by(p.shifted(-zeros), _NEVER_SETTLES)
         return nilpotent_structure(self.hidden)
 
     @property
@@ -121,12 +125,33 @@ class Brunovsky:
 
     def free_inputs(self, steps_left: int) -> range:
         """The components of `v` that can still leave their registers in time. Dependent inputs always can."""
-        return range(sum(size >= steps_left for size in self.indices), self.S2.ncols)
+        return free_inputs(self.indices, self.B.ncols, steps_left)
 
     def blocked_by(self, p: Polynomial, consequence: str) -> NoSolution:
         """The refusal that names the roots of `p`, which are unreachable modes."""
-        witness = HiddenModes(self.reached, p)
-        if p.parameters or not p.is_exact:
-            assume_nonzero(p.coefficient(0))  # the refusal relies on these modes not being zero
-        modes = f"mode{'s' * (len(witness.modes) > 1)} {list_roots(witness.modes)}"
-        return NoSolution(f"no input reaches the {modes}, {consequence}", witness)
+        return _blocked(HiddenModes(self.reached, p), consequence)
+
+
+def free_inputs(indices: Partition, m: int, steps_left: int) -> range:
+    """Those of `m` inputs whose registers, of these lengths, are shorter than the steps that are left."""
+    return range(sum(size >= steps_left for size in indices), m)
+
+
+def _blocked(witness: HiddenModes, consequence: str) -> NoSolution:
+    p = witness.polynomial
+    if p.parameters or not p.is_exact:
+        assume_nonzero(p.coefficient(0))  # the refusal relies on these modes not being zero
+    modes = f"mode{'s' * (len(witness.modes) > 1)} {list_roots(witness.modes)}"
+    return NoSolution(f"no input reaches the {modes}, {consequence}", witness)
+
+
+def _refuse_sampled_modes(A: Matrix, B: Matrix) -> None:
+    """An unreachable mode of a sampled plant is some `exp(p T)`, and so is not zero."""
+    if continuous_pair(A, B) and (p := unreachable_polynomial(A, B, "z")).degree > 0:
+        raise _blocked(HiddenModes(A.nrows - p.degree, p), _NEVER_SETTLES)
+
+
+def settling_form(A: Matrix, B: Matrix) -> Brunovsky:
+    """The form of a pair whose state is to reach zero. A sampled plant that cannot is refused at once."""
+    _refuse_sampled_modes(A, B)
+    return Brunovsky(A, B)

@@ -16,7 +16,7 @@ from exactctrl.bounds import check_limit, whole_number
 from exactctrl.design.arguments import after_model, shaped
 from exactctrl.design.conditioning.gains import robust_gain, robust_option
 from exactctrl.design.state_feedback.arguments import discrete_pair
-from exactctrl.design.state_feedback.brunovsky import Brunovsky
+from exactctrl.design.state_feedback.brunovsky import Brunovsky, settling_form
 from exactctrl.design.state_feedback.rosenbrock import assigned
 from exactctrl.design.state_feedback.structures import partition, read_delay
 from exactctrl.design.state_feedback.trajectory import Trajectory
@@ -117,7 +117,7 @@ def design_steps(
     The plain gain that settles soonest is a predictor too: the rows `q_i` of the plant with its delay are
     those without, and `q_i A^(n_i + delay)` reads the prediction. That spares the work on a long delay line.
     """
-    form = Brunovsky(A, B)
+    form = settling_form(A, B)
     if predictor:
         return form, predicted_structure(form, structure, delay), delay
     if not delay:

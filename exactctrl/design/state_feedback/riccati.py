@@ -1,14 +1,18 @@
 """The backward Riccati recursion of a finite horizon, in which some inputs may be held."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
 
+from exactctrl.algebra.fields.bare_balls import at_once
 from exactctrl.algebra.fields.enclosure import enclosed
 from exactctrl.algebra.fields.exponential import degree_in_exp
 from exactctrl.algebra.linear.common_denominator import Cleared, cleared
+from exactctrl.algebra.linear.jordan import Partition
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.bounds import check_limit, limits
-from exactctrl.design.state_feedback.brunovsky import Brunovsky
+from exactctrl.design.state_feedback.brunovsky import Brunovsky, free_inputs
 from exactctrl.errors import InputError
 
 _WORK_PER_DEGREE = 150_000  # times the default `limits.degree`, a minute or more of exact arithmetic
@@ -47,6 +51,112 @@ def affordable(A: Matrix, B: Matrix, Q: Matrix, R: Matrix, steps: int) -> tuple[
     return tuple(enclosed(M, _ENCLOSED_DIGITS) for M in data)
 
 
+class _Recursion(NamedTuple):
+    """The data of `Riccati` as plain matrices, with those of its form if the final state is fixed."""
+
+    horizon: int
+    indices: Partition
+    may_tie: bool
+    A: Matrix
+    B: Matrix
+    Q: Matrix
+    R: Matrix
+    final: Matrix
+    form: Sequence[Matrix]  # `shift, E, from_form, K0, S2, to_form`, or nothing
+
+    def _cleared(self, *matrices: Matrix) -> list[Cleared]:
+        return cleared(self.A, self.B, self.Q, self.R, self.final, *matrices)[5:]
+
+    def _holds(self, left: int) -> bool:
+        """Whether the step with so many `left` holds an input, and so runs on `(ξ, v)`."""
+        return left <= max(self.indices, default=0)
+
+    def _stage(self, left: int) -> list[Cleared]:
+        """`A, B, Q, S, R` of the dynamics and of the stage cost `x'Qx + 2 x'Su + u'Ru`."""
+        if not self._holds(left):
+            return self._cleared(self.A, self.B, self.Q, self.B * 0, self.R)
+        Q, R, J, E, T, K0, S2, _ = self._cleared(self.Q, self.R, *self.form)
+        U = -(K0 @ T).reduced()  # u = U ξ + S2 v
+        return [J, E, (T.T @ (Q @ T) + U.T @ (R @ U)).reduced(), U.T @ R @ S2, S2.T @ R @ S2]
+
+    def _backwards(self, skipped: int) -> Iterator[tuple[int, Cleared | None, Cleared]]:
+        """From the last step to the first: the steps left, the gain if any input is free, and the cost.
+
+        The last steps, in which all inputs are held, may be `skipped` but for the earliest of them.
+        """
+        A, B, Q, S, R = self._stage(1)
+        (P,), m, digits = self._cleared(self.final), self.B.ncols, []
+        if skipped:
+            yield skipped, None, (P := _free_motion_cost(A, Q, skipped))
+        for left in range(skipped + 1, self.horizon + 1):
+            if left > 1 and self._holds(left - 1) and not self._holds(left):
+                P = _on_x(P, self.form[-1])
+                A, B, Q, S, R = self._stage(left)
+            free = free_inputs(self.indices, m, left)
+            K, before = None, Q + (P @ A).T.symmetric_product(A)
+            if free:
+                (W,) = self._cleared(Matrix.identity(m)[:, free])
+                BP = (B @ W).T @ P
+                L = (S @ W).T + BP @ A
+                H = W.T @ R @ W + BP @ B @ W
+                if self.may_tie and not H.matrix().det():
+                    raise InputError(
+                        f"the optimal input at step {self.horizon - left} is not unique: R is singular, and "
+                        "so is R + B'PB on the inputs that are free there; make R positive definite"
+                    )
+                K = H.solve(L)
+                K, before = W @ K, (before - L.T.symmetric_product(K)).reduced()
+            P = before
+            digits.append(P.digits)
+            if left == 2 * self.A.nrows + 32:  # by now the numbers lengthen at a steady rate
+                expected = digits[-1] + (digits[-1] - digits[-17]) * (self.horizon - left) // 16
+                check_limit("digits", expected, "the expected number of digits of the last numbers")
+                check_limit(
+                    "digits", expected * self.horizon // 1000, "a thousandth of the digits of all steps"
+                )
+            yield left, K, P
+
+    def solved(self) -> tuple[list[Matrix], Cleared]:
+        """The gains on `x` of the steps that have a free input, in their order, and the first cost."""
+        gains, (first,) = [], self._cleared(self.final)
+        K0, S2, to_form = self._cleared(*self.form[3:]) or [first] * 3
+        for left, K, P in self._backwards(min(self.indices) if 0 < len(self.indices) == self.B.ncols else 0):
+            if K is not None:
+                gains.append(((K0 + S2 @ (K @ to_form)).reduced() if self._holds(left) else K).matrix())
+            first = P
+        return gains[::-1], first
+
+    def cost_matrices(self) -> list[Matrix]:
+        """`P(0), ..., P(horizon - 1)`."""
+        costs = (_on_x(P, self.form[-1]) if self._holds(left) else P for left, _, P in self._backwards(0))
+        return [P.matrix() for P in costs][::-1]
+
+
+def _free_motion_cost(A: Cleared, Q: Cleared, steps: int) -> Cleared:
+    """`Q + A'QA + A'A'QAA + ...` with so many terms, by doubling their number."""
+    P, power = Q, A
+    for digit in f"{steps:b}"[1:]:
+        P, power = P + (P @ power).T.symmetric_product(power), power @ power
+        if digit == "1":
+            P, power = Q + (P @ A).T.symmetric_product(A), power @ A
+    return P
+
+
+def _on_x(P: Cleared, to_form: Matrix) -> Cleared:
+    """A quadratic form in `ξ = to_form x` as one in `x`."""
+    P, T = P.beside(to_form)
+    return T.T.symmetric_product((P @ T).reduced()).reduced()
+
+
+def _first_cost_and_gains(horizon: int, indices: Partition, *data: Matrix) -> list[Matrix]:
+    gains, cost = _Recursion(horizon, indices, False, *data[:5], data[5:]).solved()
+    return [cost.matrix(), *gains]
+
+
+def _cost_matrices(horizon: int, indices: Partition, *data: Matrix) -> list[Matrix]:
+    return _Recursion(horizon, indices, False, *data[:5], data[5:]).cost_matrices()
+
+
 @dataclass(frozen=True)
 class Riccati:
     """With a `form`, the final state is fixed at zero, and the steps that hold an input run on `(ξ, v)`.
@@ -63,81 +173,36 @@ class Riccati:
     horizon: int
     form: Brunovsky | None = field(default=None, compare=False)
 
-    def _cleared(self, *matrices: Matrix) -> list[Cleared]:
-        return cleared(self.A, self.B, self.Q, self.R, self.final, *matrices)[5:]
+    def _recursion(self) -> _Recursion:
+        form = self.form
+        matrices = (form.shift, form.E, form.from_form, form.K0, form.S2, form.to_form) if form else ()
+        data = self.A, self.B, self.Q, self.R, self.final
+        return _Recursion(self.horizon, form.indices if form else (), self.R.det().is_zero, *data, matrices)
 
-    def _form_at(self, left: int) -> Brunovsky | None:
-        """The form, if the step with so many `left` runs on `(ξ, v)`."""
-        return self.form if self.form and left <= max(self.form.indices, default=0) else None
-
-    def _stage(self, form: Brunovsky | None) -> list[Cleared]:
-        """`A, B, Q, S, R` of the dynamics and of the stage cost `x'Qx + 2 x'Su + u'Ru`."""
-        if form is None:
-            return self._cleared(self.A, self.B, self.Q, self.B * 0, self.R)
-        J, E, Q, R, T, K0, S2 = self._cleared(
-            form.shift, form.E, self.Q, self.R, form.from_form, form.K0, form.S2
-        )
-        U = -(K0 @ T).reduced()  # u = U ξ + S2 v
-        return [J, E, (T.T @ (Q @ T) + U.T @ (R @ U)).reduced(), U.T @ R @ S2, S2.T @ R @ S2]
-
-    def _backwards(self) -> Iterator[tuple[Cleared | None, Cleared]]:
-        """From the last step to the first: the gain, or None if no input is free, and the cost matrix."""
-        form = self._form_at(1)
-        A, B, Q, S, R = self._stage(form)
-        (P,), m, digits = self._cleared(self.final), self.B.ncols, []
-        may_tie = self.R.det().is_zero
-        for left in range(1, self.horizon + 1):
-            if form and not self._form_at(left):
-                P, form = self._on_x(P, form), None
-                A, B, Q, S, R = self._stage(None)
-            free = form.free_inputs(left) if form else range(m)
-            K, before = None, Q + (P @ A).T.symmetric_product(A)
-            if free:
-                (W,) = self._cleared(Matrix.identity(m)[:, free])
-                BP = (B @ W).T @ P
-                L = (S @ W).T + BP @ A
-                H = W.T @ R @ W + BP @ B @ W
-                if may_tie and not H.matrix().det():
-                    raise InputError(
-                        f"the optimal input at step {self.horizon - left} is not unique: R is singular, and "
-                        "so is R + B'PB on the inputs that are free there; make R positive definite"
-                    )
-                K = H.solve(L)
-                K, before = W @ K, (before - L.T.symmetric_product(K)).reduced()
-            P = before
-            digits.append(P.digits)
-            if left == 2 * self.A.nrows + 32:  # by now the numbers lengthen at a steady rate
-                expected = digits[-1] + (digits[-1] - digits[-17]) * (self.horizon - left) // 16
-                check_limit("digits", expected, "the expected number of digits of the last numbers")
-                check_limit(
-                    "digits", expected * self.horizon // 1000, "a thousandth of the digits of all steps"
-                )
-            yield K, P
+    def _at_once(self, function: Callable[..., list[Matrix]], steps: _Recursion) -> Sequence[Matrix] | None:
+        """`function` of the data, if they are enclosures and no step has to decide whether there is a tie."""
+        data = (steps.A, steps.B, steps.Q, steps.R, steps.final, *steps.form)
+        if steps.may_tie or all(M.is_exact for M in data):
+            return None
+        return at_once(partial(function, self.horizon, steps.indices), *data)
 
     def solved(self) -> tuple[tuple[Matrix, ...], Cleared]:
-        """The gains on `x` from the first step to the last, and what `cost_matrix` turns into `P(0)`."""
-        form, gains, (first,) = self.form, [], self._cleared(self.final)
-        if form:
-            K0, S2, to_form = self._cleared(form.K0, form.S2, form.to_form)
-        for left, (K, P) in enumerate(self._backwards(), 1):
-            if form and self._form_at(left):
-                gains.append(form.K0 if K is None else (K0 + S2 @ (K @ to_form)).reduced().matrix())
-            else:
-                gains.append(self.B.T if K is None else K.matrix())
-            first = P
-        return tuple(reversed(gains)), first
+        """The gains on `x` from the first step to the last, and what `first_cost` turns into `P(0)`."""
+        recursion = self._recursion()
+        if found := self._at_once(_first_cost_and_gains, recursion):
+            gains, (cost,) = list(found[1:]), cleared(found[0])
+        else:
+            gains, cost = recursion.solved()
+        held = self.form.K0 if self.form else self.B.T  # without a form, only where there is no input at all
+        return (*gains, *[held] * (self.horizon - len(gains))), cost
 
-    @staticmethod
-    def _on_x(P: Cleared, form: Brunovsky) -> Cleared:
-        P, to_form = P.beside(form.to_form)
-        return to_form.T.symmetric_product((P @ to_form).reduced()).reduced()
+    def first_cost(self, P: Cleared) -> Matrix:
+        """The cost matrix of `solved`, as a quadratic form in `x`."""
+        if self.form and self.horizon <= max(self.form.indices, default=0):
+            P = _on_x(P, self.form.to_form)
+        return P.matrix()
 
-    def cost_matrix(self, P: Cleared, left: int) -> Matrix:
-        """The recursion's cost matrix of the last steps, so many `left`, as a quadratic form in `x`."""
-        form = self._form_at(left)
-        return (self._on_x(P, form) if form else P).matrix()
-
-    def cost_matrices(self) -> list[Matrix]:
-        """`P(0), ..., P(horizon)`. They are large, so they are computed again rather than kept."""
-        steps = enumerate(self._backwards(), 1)
-        return [self.final, *(self.cost_matrix(P, left) for left, (_, P) in steps)][::-1]
+    def later_costs(self) -> list[Matrix]:
+        """`P(1), ..., P(horizon)`. They are large, so they are computed again rather than kept."""
+        recursion = self._recursion()
+        return [*(self._at_once(_cost_matrices, recursion) or recursion.cost_matrices()), self.final][1:]

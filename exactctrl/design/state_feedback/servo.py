@@ -12,7 +12,7 @@ from exactctrl.answers import answering, lazy, pose
 from exactctrl.bounds import whole_number
 from exactctrl.design.arguments import after_model, flag
 from exactctrl.design.state_feedback.arguments import require_discrete
-from exactctrl.design.state_feedback.brunovsky import Brunovsky
+from exactctrl.design.state_feedback.brunovsky import settling_form
 from exactctrl.design.state_feedback.terminal_lq import GainSchedule, fixed_terminal_schedule, phase_numbers
 from exactctrl.design.state_feedback.trajectory import Trajectory
 from exactctrl.design.state_feedback.weights import weight
@@ -265,7 +265,7 @@ def _designed(
             "outputs at a step; keep the servo's own integrator",
             held,
         )
-    form = Brunovsky(system.A, system.B)
+    form = settling_form(system.A, system.B)
     steps = max(form.least_time, 1) if horizon is None else horizon
     schedule = fixed_terminal_schedule(form, *weights, steps)
     offset = Matrix.zeros(G.noutputs, n)

@@ -11,7 +11,7 @@ from exactctrl.answers import answering, lazy, pose
 from exactctrl.bounds import whole_number
 from exactctrl.design.arguments import after_model
 from exactctrl.design.state_feedback.arguments import discrete_pair
-from exactctrl.design.state_feedback.brunovsky import Brunovsky
+from exactctrl.design.state_feedback.brunovsky import Brunovsky, settling_form
 from exactctrl.design.state_feedback.riccati import Riccati, affordable
 from exactctrl.design.state_feedback.trajectory import Trajectory, closed_loop_run
 from exactctrl.design.state_feedback.weights import weight
@@ -51,12 +51,12 @@ class GainSchedule(Result):
     @lazy
     def cost_matrix(self) -> Matrix:
         """`P(0)`: the least cost is `x(0)' P(0) x(0) / 2`."""
-        return self._recursion.cost_matrix(self._first_cost, self.horizon)
+        return self._recursion.first_cost(self._first_cost)
 
     @lazy
     def cost_matrices(self) -> tuple[Matrix, ...]:
         """`P(0), ..., P(horizon)`: the schedule costs `x(t)' P(t) x(t) / 2` from step `t` on."""
-        return tuple(self._recursion.cost_matrices())
+        return (self.cost_matrix, *self._recursion.later_costs())
 
     def cost(self, x0: Any) -> Scalar:
         """The least cost from this initial state."""
@@ -144,7 +144,7 @@ def terminal_lq(
     given, steps = _problem(A, B, Q, R, horizon, assume_definite)
     pose(**given, horizon=steps)
     A, B, Q, R = given.values()
-    return fixed_terminal_schedule(Brunovsky(A, B), Q, R, steps)
+    return fixed_terminal_schedule(settling_form(A, B), Q, R, steps)
 
 
 @answering
