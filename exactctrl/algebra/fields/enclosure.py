@@ -20,7 +20,7 @@ from hashlib import blake2b
 from random import Random
 from typing import Any, TypeVar
 
-from flint import arb, arb_mat, ctx, fmpq
+from flint import arb, arb_mat, ctx, fmpq, fmpz_mod_ctx, fmpz_mod_mat
 
 from exactctrl.algebra.fields.enclosed_parameters import with_parameters
 from exactctrl.algebra.fields.history import Batch, Step, most_bits, record, refine_once
@@ -29,12 +29,13 @@ from exactctrl.algebra.fields.recipes import recipe_bytes
 from exactctrl.algebra.fields.roles import Role, whole_of
 from exactctrl.algebra.fields.sameness import ByHistory, same_history
 from exactctrl.algebra.raw.dense_poly import DensePoly
-from exactctrl.algebra.raw.elimination import berkowitz
+from exactctrl.algebra.raw.elimination import berkowitz, pivot_columns
 from exactctrl.algebra.raw.field import Field, exact_value, working_precision
 from exactctrl.algebra.raw.protocols import RawMatrix, RawPoly
 from exactctrl.algebra.raw.rationals import QQ
 from exactctrl.algebra.text import printing
 from exactctrl.algebra.text.printing import Printed, Style
+from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.scalar import Scalar
 from exactctrl.algebra.values.value import Value
@@ -44,6 +45,7 @@ from exactctrl.errors import Undecided
 V = TypeVar("V", bound=Value)
 
 LARGE = 12  # the size from which FLINT's ball matrices take over
+VERY_LARGE = 32  # past this size, elimination entry by entry takes seconds
 _LEAST_STORED_BITS = 24  # a ball with fewer correct bits holds too many numbers to be known by it
 _PRIME = 0x9E3779B97F4A7C15F39CC0605CEDC839
 
@@ -393,7 +395,10 @@ class EnclosureField(Field[Ball]):
         if self.is_symbolic or A.ncols() < LARGE or not (A.nrows() and B.ncols()):
             return None
         operands, recipe = A.entries() + B.entries(), partial(_on_matrices, operation, A.nrows(), A.ncols())
-        return self.together((operation, A.ncols(), [x.mark for x in operands]), recipe, operands)
+        entries = self.together((operation, A.ncols(), [x.mark for x in operands]), recipe, operands)
+        if entries is None and A.ncols() > VERY_LARGE and len(_marked_pivots(A)) == A.ncols():
+            raise undecided("the rank of a matrix", *operands)  # elimination would only find that far later
+        return entries
 
     def quick_charpoly(self, A: RawMatrix[Ball]) -> list[Ball] | None:
         whole = whole_of(A.entries())
@@ -435,6 +440,16 @@ class EnclosureField(Field[Ball]):
         ball = x.with_bits(56)
         middle = QQ.to_sympy(exact_value(ball))
         return middle if ball.is_exact() else middle.evalf(max(1, ball.rel_accuracy_bits() * 3 // 10))
+
+
+def _marked_pivots(M: RawMatrix[Ball]) -> list[int]:
+    marks = fmpz_mod_mat(M.nrows(), M.ncols(), [x.mark for x in M.entries()], fmpz_mod_ctx(_PRIME))
+    return pivot_columns(*marks.rref())
+
+
+def generic_pivots(M: Matrix) -> list[int] | None:
+    """The pivot columns of enclosures if their irrational inputs are unrelated, or None. It is a guess."""
+    return _marked_pivots(M._raw) if type(M._field) is EnclosureField else None
 
 
 def _known_factors(p: RawPoly[Ball]) -> list[tuple[Any, int]] | None:

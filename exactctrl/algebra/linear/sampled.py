@@ -58,13 +58,13 @@ def _cast(x: Ball, whole: Whole, place: int, others: Sequence[Ball] = ()) -> Bal
     return Ball(x.first, x.start, x.mark, Role(whole, place), (x, *others))
 
 
-def _image_balls(f: Polynomial, period: Scalar, bits: int) -> list[arb]:
-    roots, T = root_balls(f, bits), period._field.ball(period._raw, bits)
+def image_balls(factors: Sequence[tuple[Polynomial, int]], period: Scalar, bits: int) -> list[arb]:
+    """Ascending, the monic polynomial of `exp(p T)` for the roots `p` of powers of square-free factors."""
+    roots = [p for f, k in factors for p in [*root_balls(f, bits)] * k]
+    T = period._field.ball(period._raw, bits)
     with working_precision(bits):
-        return [
-            in_range(c.real, "a sampled pole")
-            for c in acb_poly.from_roots([(p * T).exp() for p in roots]).coeffs()[:-1]
-        ]
+        image = acb_poly.from_roots([(p * T).exp() for p in roots])
+        return [in_range(c.real, "a sampled pole") for c in image.coeffs()]
 
 
 @value_cache(256)
@@ -72,11 +72,9 @@ def _image(f: Polynomial, period: Scalar, balls: EnclosureField) -> Polynomial:
     """The monic polynomial of `exp(p T)` for the roots `p` of an irreducible `f`."""
     if f.coefficient(0).is_zero:
         return _Z - 1
-    recipe = partial(_image_balls, f, period)
-    lower = [
-        Scalar(balls, c) for c in balls.derived(recipe(balls.bits), ("image", str(f), str(period)), recipe)
-    ]
-    ascending = [*lower, ONE]
+    recipe = partial(image_balls, [(f, 1)], period)
+    coefficients = balls.derived(recipe(balls.bits), ("image", str(f), str(period)), recipe)
+    ascending = [*(Scalar(balls, c) for c in coefficients[:-1]), ONE]
     if all(c.is_zero for c in f.ascending[1::2]):  # roots p and -p give reciprocals, and so a palindrome
         ascending = [ascending[max(k, f.degree - k)] for k in range(f.degree + 1)]
     return Polynomial.from_ascending(ascending, "z")

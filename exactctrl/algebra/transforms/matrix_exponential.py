@@ -4,20 +4,21 @@ from collections.abc import Iterable, Sequence
 from functools import partial, reduce
 from itertools import accumulate, combinations, pairwise
 from math import factorial, prod
-from typing import Protocol
+from typing import Any, Protocol
 
 from flint import acb, acb_poly, arb, arb_mat, arb_poly, ctx, fmpq
 
-from exactctrl.algebra.fields.enclosure import Ball, EnclosureField, mark_of
+from exactctrl.algebra.fields.enclosure import LARGE, Ball, EnclosureField, mark_of
 from exactctrl.algebra.fields.exponential import exp
 from exactctrl.algebra.fields.history import spare_bits
 from exactctrl.algebra.fields.magnitudes import in_range, widened_if_tiny
+from exactctrl.algebra.linear.sampled import image_balls
 from exactctrl.algebra.raw.field import working_precision
 from exactctrl.algebra.raw.rationals import QQ
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.scalar import Scalar
-from exactctrl.algebra.values.value import moved
+from exactctrl.algebra.values.value import all_rational, moved
 from exactctrl.conditions import unrecorded
 
 Eigenvalues = list[tuple[Scalar, int]]  # each with its multiplicity
@@ -91,7 +92,7 @@ class EnclosedFlow:
     def __init__(self, A: Matrix, digits: int) -> None:
         self._field = EnclosureField(digits)
         n, balls = A.nrows, self._balls(A.entries)
-        self._entries = balls
+        self._entries, self._exact = balls, A if n >= LARGE and all_rational(A) else None
         entries, self._mark = [x.first for x in balls], mark_of([x.mark for x in balls])
         self._known: dict[fmpq, arb_mat] = {}  # the balanced exponential at rational times
         self._scales = _balancing(entries, n)
@@ -128,17 +129,21 @@ class EnclosedFlow:
         return Matrix._of(self._field, E.nrows(), E.ncols(), self._elements(E.entries(), "at", t))
 
     def charpoly(self, t: Scalar) -> Polynomial:
-        with working_precision(self._field.bits):
-            coefficients = self._exp(t).charpoly().coeffs()
-        return Polynomial(self._field, self._field.poly(self._elements(coefficients, "charpoly", t)), "z")
+        if self._exact is not None and t.is_exact:  # a few scalar exponentials, for one of a large matrix
+            recipe = partial(image_balls, self._exact.charpoly().factors(), t)
+            coefficients = self._elements(recipe(self._field.bits), "charpoly", t, recipe)
+        else:
+            with working_precision(self._field.bits):
+                balls = self._exp(t).charpoly().coeffs()
+            coefficients = self._elements(balls, "charpoly", t)
+        return Polynomial(self._field, self._field.poly(coefficients), "z")
 
-    def _elements(self, balls: Sequence[arb], what: str, t: Scalar) -> list[Ball]:
-        (time,) = self._balls([t])
-        recipe = partial(_exponential, what, self._A.nrows())
-        spare = spare_bits(float(self._A.trace() * time.first), self._A.nrows())
-        return self._field.derived(
-            balls, (what, self._mark, time.mark), recipe, [time, *self._entries], spare=spare
-        )
+    def _elements(self, balls: Sequence[arb], what: str, t: Scalar, recipe: Any = None) -> list[Ball]:
+        """The balls with their history. A `recipe` gives them from the bits, in place of the exponential."""
+        (time,), n = self._balls([t]), self._A.nrows()
+        source = (recipe, []) if recipe else (partial(_exponential, what, n), [time, *self._entries])
+        spare = spare_bits(float(self._A.trace() * time.first), n)
+        return self._field.derived(balls, (what, self._mark, time.mark), *source, spare=spare)
 
 
 def _exponential(what: str, n: int, t: arb, *entries: arb) -> list[arb]:

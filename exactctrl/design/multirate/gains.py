@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from exactctrl.algebra.fields.enclosure import LARGE, VERY_LARGE, generic_pivots
 from exactctrl.algebra.reading.constructors import scalar
 from exactctrl.algebra.transforms.matrix_exponential import cos_sin
 from exactctrl.algebra.values.matrix import Matrix, echelon_kernel
@@ -20,8 +21,6 @@ from exactctrl.systems.models.constructors import transfer
 from exactctrl.systems.stability.stability import is_stable
 
 Gains = tuple[Coefficients, ...]
-
-_LARGE = 12  # equations
 
 
 def least_degree(n: int, m: int) -> int:
@@ -176,7 +175,11 @@ def _read_weight(weight: Any) -> RationalFunction:
 def _solutions(A: Matrix, b: Matrix) -> tuple[Matrix, Matrix] | None:
     """`(x, N)` such that the solutions of `A x = b` are `x + N t`; None if there is none."""
     r, n = A.shape
-    if _LARGE <= r <= n and not A.is_exact:
+    if r > VERY_LARGE and len(pivots := generic_pivots(A) or ()) == r:
+        others, unit = [j for j in range(n) if j not in pivots], Matrix.identity(n)
+        X = unit[:, pivots] @ A[:, pivots].solve(Matrix.hstack([b, A[:, others]]))
+        return X[:, :1], unit[:, others] - X[:, 1:]
+    if LARGE <= r <= n and not A.is_exact:
         # The first columns are usually the pivots, and FLINT inverts enclosures far faster than we eliminate.
         # In a square matrix there are no other columns to try.
         with suppress(DivisionByZero) if r == n else suppress(DivisionByZero, Undecided):
