@@ -47,7 +47,7 @@ class _BareBalls(Field[arb]):
             raise _TooWide
         return entries
 
-    def _no_answer(self, *arguments: object) -> Any:
+    def _no_answer(self, *arguments: Any, **named: Any) -> Any:
         raise TypeError("a function for at_once may only add, multiply and solve")
 
     sign = ball = printed = to_sympy = hash = pivot = is_zero = _no_answer

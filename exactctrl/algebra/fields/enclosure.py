@@ -447,9 +447,9 @@ def _marked_pivots(M: RawMatrix[Ball]) -> list[int]:
     return pivot_columns(*marks.rref())
 
 
-def generic_pivots(M: Matrix) -> list[int] | None:
-    """The pivot columns of enclosures if their irrational inputs are unrelated, or None. It is a guess."""
-    return _marked_pivots(M._raw) if type(M._field) is EnclosureField else None
+def generic_pivots(M: Matrix) -> list[int]:
+    """A guess: the pivot columns of enclosures if their inputs are unrelated. Other numbers get none."""
+    return _marked_pivots(M._raw) if type(M._field) is EnclosureField else []
 
 
 def _known_factors(p: RawPoly[Ball]) -> list[tuple[Any, int]] | None:
@@ -474,7 +474,9 @@ def printed_ball(ball: arb, style: Style) -> Printed:
 
 def can_refine(*values: Value) -> bool:
     """Whether each coefficient is exact, or can be refined without end."""
-    return not any(getattr(x._raw, "is_fixed", False) for value in values for x in value._scalars())
+    return not any(
+        getattr(x._raw, "is_fixed", False) for value in values for x in value._scalars_of_other_fields()
+    )
 
 
 def exact_if_known(x: Scalar) -> Scalar:

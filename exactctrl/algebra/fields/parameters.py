@@ -381,7 +381,8 @@ def parameter(name: str, declared: Any = None) -> Scalar:
         return x
     values, read = held
     read.append(x)
-    return values.get(name, x)
+    value: Scalar = values.get(name, x)
+    return value
 
 
 @contextmanager

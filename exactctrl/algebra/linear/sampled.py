@@ -18,7 +18,7 @@ from functools import partial
 from math import prod
 from typing import Any, NamedTuple
 
-from flint import acb_poly, arb, fmpq
+from flint import acb, acb_poly, arb, fmpq
 
 from exactctrl.algebra.fields.enclosure import Ball, EnclosureField
 from exactctrl.algebra.fields.history import Step
@@ -59,8 +59,10 @@ def _cast(x: Ball, whole: Whole, place: int, others: Sequence[Ball] = ()) -> Bal
 
 
 def image_balls(factors: Sequence[tuple[Polynomial, int]], period: Scalar, bits: int) -> list[arb]:
-    """Ascending, the monic polynomial of `exp(p T)` for the roots `p` of powers of square-free factors."""
-    roots = [p for f, k in factors for p in [*root_balls(f, bits)] * k]
+    """Ascending, the monic polynomial of `exp(p T)` for the roots `p` of powers of irreducible factors."""
+    roots = [
+        p for f, k in factors for p in ([acb(0)] if f.coefficient(0).is_zero else [*root_balls(f, bits)]) * k
+    ]
     T = period._field.ball(period._raw, bits)
     with working_precision(bits):
         image = acb_poly.from_roots([(p * T).exp() for p in roots])

@@ -141,9 +141,9 @@ class EnclosedFlow:
     def _elements(self, balls: Sequence[arb], what: str, t: Scalar, recipe: Any = None) -> list[Ball]:
         """The balls with their history. A `recipe` gives them from the bits, in place of the exponential."""
         (time,), n = self._balls([t]), self._A.nrows()
-        source = (recipe, []) if recipe else (partial(_exponential, what, n), [time, *self._entries])
+        operands, recipe = [] if recipe else [time, *self._entries], recipe or partial(_exponential, what, n)
         spare = spare_bits(float(self._A.trace() * time.first), n)
-        return self._field.derived(balls, (what, self._mark, time.mark), *source, spare=spare)
+        return self._field.derived(balls, (what, self._mark, time.mark), recipe, operands, spare=spare)
 
 
 def _exponential(what: str, n: int, t: arb, *entries: arb) -> list[arb]:

@@ -3,6 +3,7 @@
 from itertools import accumulate
 from typing import Any
 
+from exactctrl.algebra.linear.common_denominator import cleared
 from exactctrl.algebra.linear.jordan import Partition, jordan_basis, jordan_matrix, nilpotent_structure
 from exactctrl.algebra.roots.stable_split import split, two_fractions
 from exactctrl.algebra.values.matrix import Matrix
@@ -201,20 +202,24 @@ def _structure(answer: Any, indices: tuple[int, ...], structure: tuple[int, ...]
 
 
 def _multiplier(A: Matrix, B: Matrix, Q: Matrix, R: Matrix, gains: tuple[Matrix, ...]) -> Matrix:
-    """The final costate. The conditions of the last `n` steps fix as much of it as any condition sees."""
-    X, run = Matrix.identity(A.nrows), []
-    for K in gains:
-        run.append((X, K @ X))
-        X = A @ X - B @ run[-1][1]
-    known, seen = A * 0, B.T
-    left, right = [seen[[], :]], [known[[], :]]
-    for X, KX in run[::-1][: A.nrows]:
-        left.append(seen)
-        right.append(R @ KX - B.T @ known)
-        known, seen = Q @ X + A.T @ known, seen @ A.T
-        if Matrix.vstack(left).rank() == A.nrows:
-            break
-    return Matrix.vstack(left).solve(Matrix.vstack(right))
+    """The final costate. In the coordinates of the registers, each of the last steps fixes one place in them.
+
+    Where the inputs are optimal, the costate runs backwards by `L(t) = (Q + K0' R K) X + (A - B K0)' L(t+1)`.
+    `known` is its part that does not come from the final one.
+    """
+    form, zero_row = Brunovsky(A, B), Matrix.zeros(1, A.nrows)
+    F, G, Wx, Wu, K0, X, known, *schedule = cleared(A, B, Q, R, form.K0, A**0, A * 0, *gains)
+    run, places = [], dict[tuple[int, int], Matrix]()
+    for K in schedule:
+        run.append((X, KX := (K @ X).reduced()))
+        X = (F @ X - G @ KX).reduced()
+    for k, (X, KX) in enumerate(run[::-1][: max(form.indices, default=0)]):
+        slope = (Wu @ KX - G.T @ known).reduced()
+        fixed = form.S2.T @ slope.matrix()
+        places |= {(i, size - 1 - k): fixed[[i], :] for i, size in enumerate(form.indices)}
+        known = (Wx @ X + F.T @ known + K0.T @ slope).reduced()
+    on_form = Matrix.vstack([A[:0, :], *(places.get(label, zero_row) for label in form.labels)])
+    return form.to_form[: form.reached, :].T @ on_form
 
 
 @drafts("terminal_lq", "free_terminal_lq")

@@ -175,9 +175,9 @@ def _read_weight(weight: Any) -> RationalFunction:
 def _solutions(A: Matrix, b: Matrix) -> tuple[Matrix, Matrix] | None:
     """`(x, N)` such that the solutions of `A x = b` are `x + N t`; None if there is none."""
     r, n = A.shape
-    if r > VERY_LARGE and len(pivots := generic_pivots(A) or ()) == r:
-        others, unit = [j for j in range(n) if j not in pivots], Matrix.identity(n)
-        X = unit[:, pivots] @ A[:, pivots].solve(Matrix.hstack([b, A[:, others]]))
+    if r > VERY_LARGE and len(chosen := generic_pivots(A)) == r:
+        others, unit = [j for j in range(n) if j not in chosen], Matrix.identity(n)
+        X = unit[:, chosen] @ A[:, chosen].solve(Matrix.hstack([b, A[:, others]]))
         return X[:, :1], unit[:, others] - X[:, 1:]
     if LARGE <= r <= n and not A.is_exact:
         # The first columns are usually the pivots, and FLINT inverts enclosures far faster than we eliminate.

@@ -3,6 +3,7 @@
 from itertools import accumulate
 
 from exactctrl.algebra.fields.enclosure import LARGE
+from exactctrl.algebra.linear.chain_ends import short_chain_ends
 from exactctrl.algebra.linear.jordan import Partition, jordan_matrix, nilpotent_structure
 from exactctrl.algebra.linear.krylov import krylov_chains
 from exactctrl.algebra.linear.sampled import continuous_pair
@@ -18,6 +19,26 @@ from exactctrl.systems.structure.reachability import HiddenModes
 _NEVER_SETTLES = "so the state cannot reach zero in finite time"
 
 
+def _longest_first(lengths: list[int]) -> list[int]:
+    return sorted(range(len(lengths)), key=lambda i: -lengths[i])
+
+
+def _dual_rows(A: Matrix, B: Matrix) -> tuple[list[int], Matrix, Matrix]:
+    """The lengths of the Krylov chains, some rows of the inverse of a basis, and columns that complete it.
+
+    The rows read the last vector of each chain, the longest first, and then each of those columns.
+    """
+    n, unit = A.nrows, Matrix.identity(A.nrows)
+    if found := short_chain_ends(A, B):
+        lengths, rows = found
+        return lengths, rows[[i for i in _longest_first(lengths) if lengths[i]], :], unit[:, :0]
+    chains = krylov_chains(A, B)
+    lengths, complement = chains.lengths, unit[:, [j for j in range(n) if j not in chains.pivots]]
+    ends = [chains.kept.index((lengths[i] - 1, i)) for i in _longest_first(lengths) if lengths[i]]
+    rows = Matrix.hstack([chains.basis, complement]).T.solve(unit[:, [*ends, *range(chains.rank, n)]]).T
+    return lengths, rows, complement
+
+
 class Brunovsky:
     """With `ξ = to_form x` and `u = -K0 x + S2 v`, the pair is `ξ+ = diag(J0, hidden) ξ + E v`.
 
@@ -28,16 +49,11 @@ class Brunovsky:
 
     def __init__(self, A: Matrix, B: Matrix) -> None:
         self.A, self.B = A, B
-        n, m = B.shape
-        chains = krylov_chains(A, B)
-        order = sorted(range(m), key=lambda i: -chains.lengths[i])
-        self.indices: Partition = tuple(chains.lengths[i] for i in order if chains.lengths[i])
-        self.reached, r = chains.rank, len(self.indices)
-        unit = Matrix.identity(n)
-        self._complement = complement = unit[:, [j for j in range(n) if j not in chains.pivots]]
-        wanted = [chains.kept.index((chains.lengths[i] - 1, i)) for i in order[:r]]
-        rows = Matrix.hstack([chains.basis, complement]).T.solve(unit[:, [*wanted, *range(chains.rank, n)]]).T
-        self._unreached = rows[r:, :]
+        lengths, rows, complement = _dual_rows(A, B)
+        m, order = B.ncols, _longest_first(lengths)
+        self.indices: Partition = tuple(lengths[i] for i in order if lengths[i])
+        self.reached, r = sum(lengths), len(self.indices)
+        self._complement, self._unreached = complement, rows[r:, :]
         self.hidden = self._unreached @ A @ complement
         # `_powers[k]` has the rows `q_i A^k` of the registers with `k <= n_i`.
         self._powers = [rows[:r, :]]

@@ -64,6 +64,20 @@ class _Recursion(NamedTuple):
     final: Matrix
     form: Sequence[Matrix]  # `shift, E, from_form, K0, S2, to_form`, or nothing
 
+    @staticmethod
+    def without_ties(
+        horizon: int,
+        indices: Partition,
+        A: Matrix,
+        B: Matrix,
+        Q: Matrix,
+        R: Matrix,
+        final: Matrix,
+        *form: Matrix,
+    ) -> "_Recursion":
+        """The recursion for a non-singular `R`, which has nothing to decide."""
+        return _Recursion(horizon, indices, False, A, B, Q, R, final, form)
+
     def _cleared(self, *matrices: Matrix) -> list[Cleared]:
         return cleared(self.A, self.B, self.Q, self.R, self.final, *matrices)[5:]
 
@@ -149,12 +163,12 @@ def _on_x(P: Cleared, to_form: Matrix) -> Cleared:
 
 
 def _first_cost_and_gains(horizon: int, indices: Partition, *data: Matrix) -> list[Matrix]:
-    gains, cost = _Recursion(horizon, indices, False, *data[:5], data[5:]).solved()
+    gains, cost = _Recursion.without_ties(horizon, indices, *data).solved()
     return [cost.matrix(), *gains]
 
 
 def _cost_matrices(horizon: int, indices: Partition, *data: Matrix) -> list[Matrix]:
-    return _Recursion(horizon, indices, False, *data[:5], data[5:]).cost_matrices()
+    return _Recursion.without_ties(horizon, indices, *data).cost_matrices()
 
 
 @dataclass(frozen=True)
