@@ -70,21 +70,23 @@ def servo(plant):
 
 
 def hinf(plant):
+    """The problem of a generalized plant. Else mixed sensitivity, of one loop if that can be stabilized."""
     if plant.sizes:
         return ec.hinfsyn(plant.model, *plant.sizes)
     weights = [ec.c2d(w, 1, "tustin").rational_matrix() if plant.G.is_discrete else w for w in WEIGHTS]
-    return ec.mixsyn(plant.loop(), *weights)
+    loop = plant.loop()
+    return ec.mixsyn(loop if ec.is_stabilizable(loop) and ec.is_detectable(loop) else plant.G, *weights)
 
 
 METHODS = {
     "analyze": lambda plant: str(ec.analyze(plant.G)),
     "Youla": lambda plant: ec.youla(plant.G).controller(),
     "Dual Model": round_trip,
-    "tracking": lambda plant: ec.tracking(plant.loop(), "step").optimal_error,
+    "tracking": lambda plant: ec.tracking(ec.tf(plant.loop()), "step").optimal_error,
     "deadbeat": lambda plant: read(ec.deadbeat(plant.sampled())),
     "terminal LQ": terminal_lq,
     "servo": servo,
-    "multirate": lambda plant: ec.multirate(plant.loop(), plant.period, 2).gains,
+    "multirate": lambda plant: ec.multirate(ec.tf(plant.loop()), plant.period, 2).gains,
     "LQR": lambda plant: (ec.dlqr if plant.G.is_discrete else ec.lqr)(plant.G, 1, 1).K,
     "H∞": hinf,
 }
