@@ -10,8 +10,8 @@ import pytest
 from matplotlib.figure import Figure
 
 import exactctrl as ec
+from exactctrl import checker
 from exactctrl.certificates import draft
-from exactctrl.checker import kinds
 from exactctrl.cli import app
 from exactctrl.present import explaining, plotting, registry
 from exactctrl.systems.models.constructors import Model
@@ -27,11 +27,11 @@ def examples(monkeypatch):
     monkeypatch.setattr(plotting, "_PLOTS", dict(plotting._PLOTS))
     monkeypatch.setattr(draft, "_DRAFTERS", dict(draft.registered()))
     monkeypatch.setattr(draft, "registered", lambda: draft._DRAFTERS)
-    monkeypatch.setattr(kinds, "KINDS", dict(kinds.KINDS))
     module = ModuleType("exactctrl.cli.commands.static_gain")
     vars(module).update(Any=Any, Model=Model, tf=ec.tf)
     for block in re.findall(r"(?ms)^```python\n(.*?)^```", PAGE.read_text(encoding="utf-8")):
         exec(block, vars(module))
+    monkeypatch.setitem(checker.KINDS, "stable_count", module.stable_count)
     monkeypatch.setitem(sys.modules, module.__name__, module)
     monkeypatch.setattr(app, "command_names", lambda: ["static-gain"])
 

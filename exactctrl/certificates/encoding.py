@@ -102,7 +102,7 @@ def _with_theta(body: Part, theta: Scalar) -> Iterator[Part]:
 
 def texts(draft: Draft, uncertified: tuple[str, ...], conditions: Sequence[Scalar]) -> Iterator[str]:
     """The certificate of an answer with these conditions; for an algebraic number, ever sharper ones."""
-    head = {VERSION_KEY: VERSION, "kind": draft.kind, "variable": "z" if draft.variable == "z" else "s"}
+    head = {VERSION_KEY: VERSION, "kind": draft.kind, "variable": draft.variable or "s"}
     body: Part = {name: getattr(draft, name) for name in ("problem", "claim", "evidence")}
     body |= {"uncertified": uncertified} if uncertified else {}
     numbers = [x for x in _scalars([body, draft.numbers]) if not x.is_rational]

@@ -1,8 +1,7 @@
-"""Values with parameters, in the form that the checker's `parametric` reads."""
+"""Values with parameters, in the form that the checker's `criteria` reads."""
 
 from collections.abc import Sequence
 from math import inf
-from types import SimpleNamespace
 from typing import Any
 
 from exactctrl.algebra.fields.parameters import parameters
@@ -21,8 +20,8 @@ from exactctrl.algebra.values.scalar import Scalar
 from exactctrl.certificates.draft import Part
 from exactctrl.certificates.encoding import require_exact
 from exactctrl.certificates.evidence import cofactors
-from exactctrl.checker import parametric
-from exactctrl.checker.reading import Node
+from exactctrl.checker.criteria import Reader
+from exactctrl.checker.reading import File, Node
 from exactctrl.design.parametric.criteria import FREQUENCY
 from exactctrl.systems.models.characteristic import CharacteristicForm
 from exactctrl.systems.models.constructors import Model, characteristic_polynomial
@@ -101,13 +100,10 @@ def fraction(G: Model, all_poles: bool) -> Part:
 
 
 def node_of(data: Part, variable: str | None) -> Node:
-    file: Any = SimpleNamespace(
-        variable=variable, field=None, symbols=None, has_parameters=False, max_side=inf
-    )
-    return Node(data, "draft", file)
+    return Node(data, "draft", File(inf), variable or "s")
 
 
-class ScalarReader(parametric.Reader):
+class ScalarReader(Reader):
     """The checker's reader on data that hold scalars. It fills in the cofactors that it is asked for."""
 
     def __init__(self, problem: Node, values: Values = (), needs_cofactors: bool = True) -> None:

@@ -1,23 +1,26 @@
 """The checker of exactctrl's certificates. It needs only the standard library, and this folder.
 
-`python -m checker FILE` prints the statement that the file proves. To audit it, read `polynomials`,
-`algebraic`, `multivariate`, `symbolic` and `matrices` (arithmetic), `reading` (the file), `roots` and
-`systems` (lemmas), and then the module of `kinds` that has the file's kind. Only the kinds in `kinds/regions`
-need `parametric`, `criteria` and `regions`, and only those in `kinds/norms` need `levels`.
+`python -m checker FILE` prints the statement that the file proves. To audit it, read `polynomials`, `fields`
+and `matrices` (arithmetic), `reading` (the file), `roots` and `systems` (lemmas), and then the module of
+`kinds` that has the file's kind. Only `kinds/regions` needs `regions` and `criteria`, and only `kinds/norms`
+needs `levels`.
 """
 
 from importlib import import_module
+from inspect import getmembers, isfunction
+from math import inf
 from pkgutil import iter_modules
 from typing import NamedTuple
 
 from . import kinds
-from .errors import MAX_SECONDS, Malformed, Rejected, TooLong, time_limit
-from .reading import MAX_BYTES, VERSION, VERSION_KEY, Certificate
+from .errors import MAX_SECONDS, Malformed, Rejected, TooLong, allow
+from .reading import MAX_BYTES, VERSION, VERSION_KEY, parse
 
 __all__ = ["MAX_BYTES", "MAX_SECONDS", "VERSION", "VERSION_KEY", "Malformed", "Rejected", "TooLong", "check"]
 
-for _module in iter_modules(kinds.__path__):
-    import_module(f"{kinds.__name__}.{_module.name}")
+_modules = [import_module(f"{kinds.__name__}.{found.name}") for found in iter_modules(kinds.__path__)]
+_functions = [f for m in _modules for _, f in getmembers(m, isfunction) if f.__module__ == m.__name__]
+KINDS = {f.__name__: f for f in _functions if not f.__name__.startswith("_")}
 
 
 class Proof(NamedTuple):
@@ -33,21 +36,18 @@ def prove(text: str | bytes, max_bytes: int = MAX_BYTES, max_seconds: float = MA
     It gets `max_seconds` of processor time, and as much again for each 100 kB, before it is `TooLong`.
     """
     try:
-        with time_limit(max_seconds * (1 + len(text) / 100_000)):
-            root = (file := Certificate(text, max_bytes)).root
-            given = file.symbols.conditions() if file.symbols else []
-            kind = kinds.KINDS[root["kind"].word(*kinds.KINDS)]
-            statement = kind(root["problem"], root["claim"], root["evidence"])
-            uncertified = root["uncertified"].names() if "uncertified" in root else ()
-            root.refuse_unread()
+        allow(max_seconds * (1 + len(text) / 100_000))
+        root = parse(text, max_bytes)
+        given = root.file.symbols.conditions()
+        statement = KINDS[root["kind"].word(*KINDS)](root["problem"], root["claim"], root["evidence"])
+        uncertified = tuple(item.name() for item in root.listed("uncertified"))
+        root.refuse_unread()
     except (MemoryError, RecursionError):
         raise Malformed("the check needs more memory than there is") from None
-    if file.symbols and file.symbols.names:
-        conditions = file.symbols.conditions()
-        statement += f"\nThis holds for all real {', '.join(file.symbols.names)}"
-        statement += f" at which none of these is zero: {'; '.join(conditions)}." if conditions else "."
-        uncertified += ("conditions",) * (conditions != given)
-    return Proof(f"{statement}\n{file.field}" if file.field else statement, uncertified)
+    finally:
+        allow(inf)
+    uncertified += ("conditions",) * (root.file.symbols.conditions() != given)
+    return Proof(f"{statement}\n{root.file.theta or root.file.symbols}".rstrip(), uncertified)
 
 
 def check(text: str | bytes, max_bytes: int = MAX_BYTES, max_seconds: float = MAX_SECONDS) -> str:

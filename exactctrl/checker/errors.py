@@ -1,7 +1,5 @@
 """The ways in which a certificate fails, and the limit on the checker's work."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from contextvars import ContextVar
 from math import inf
 from time import monotonic, thread_time
@@ -26,20 +24,20 @@ class TooWide(Rejected):
     """The interval of the algebraic number does not settle a sign."""
 
 
-def require(condition: object, otherwise: str) -> None:
-    """Reject the certificate unless the condition holds."""
+def require(condition: object, otherwise: str, error: type[Exception] = Rejected) -> None:
+    """Reject the certificate, or raise another error, unless the condition holds."""
     if not condition:
-        raise Rejected(otherwise)
+        raise error(otherwise)
 
 
-@contextmanager
-def time_limit(seconds: float) -> Iterator[None]:
-    """Allow the block so much processor time."""
-    token = _deadlines.set((monotonic() + seconds, thread_time() + seconds))
-    try:
-        yield
-    finally:
-        _deadlines.reset(token)
+def equal(X: object, Y: object, identity: str) -> None:
+    """An identity of numbers, polynomials, matrices or transfer matrices, which the last argument names."""
+    require(X == Y, f"{identity} does not hold")
+
+
+def allow(seconds: float) -> None:
+    """From now on, this thread has so much processor time."""
+    _deadlines.set((monotonic() + seconds, thread_time() + seconds))
 
 
 def tick() -> None:

@@ -1,10 +1,10 @@
-"""A proof that no stabilizing controller brings the H-infinity norm of a loop below `gamma`.
+"""The bounded real lemma: a proof that a model stays below a level `gamma`, and one that no loop does.
 
-By the bounded real lemma, the loop of such a controller has a quadratic storage function. On the signals
-`(x, w)` that leave `y` at zero a controller at rest does nothing, so there the plant's block `S > 0`
-of it has `2 p'S q + |z|^2 - gamma^2 |w|^2 < 0`, with `p = x` and `q = x'`. The transposed plant has such
-an `S` too, at least `gamma^2` times the inverse of the first (Gahinet and Apkarian).
-The evidence refutes this.
+A model is stable with a norm below `gamma` just if a storage function `x'S x`, with `S > 0`, makes
+`2 p'S q + |z|^2 - gamma^2 |w|^2` negative, for `p = x` and `q = x'`. On the signals `(x, w)` that leave `y`
+at zero a controller at rest does nothing, so there the plant's block `S` of a loop's storage does that too.
+The transposed plant has such an `S` as well, at least `gamma^2` times the inverse of the first (Gahinet and
+Apkarian). The evidence against a level refutes this.
 """
 
 from . import roots
@@ -14,18 +14,40 @@ from .polynomials import Number, over
 from .reading import Node
 from .systems import Model
 
+Supply = tuple[Matrix, Matrix, Matrix]
 
-def _unseen(P: Model, ny: int, nu: int, gamma: Number, evidence: Node) -> tuple[Matrix, Matrix, Matrix]:
-    """`p`, `q` and the form `|z|^2 - gamma^2 |w|^2`, on some columns `(x, w)` that leave `y` at zero."""
-    V, n, (rows, columns) = evidence["signals"].matrix(), P.order, P.D.shape
-    out = Matrix.block([P.A, P.B], [P.C, P.D]).part(None, range(n + columns - nu)) @ V
-    require(not out.part(range(n + rows - ny, n + rows)), "the signals are measured")
-    (p, w), (q, z) = (tuple(X.T for X in M.T.split(n)) for M in (V, out.part(range(n + rows - ny))))
-    if evidence.discrete:  # 2 p'S q is now the rise of x'S x over a step
-        p, q = p + q, (q - p) * over(1, 2)
+
+def _positive(evidence: Node, otherwise: str, **matrices: Matrix) -> None:
+    """Each is definite. The evidence may have a square `T` for it, which makes that plain in `T M T'`."""
+    for key, M in matrices.items():
+        plain = (T := evidence[key].matrix()) @ M @ T.T if key in evidence else M
+        require(plain.shape == M.shape and plain.is_positive(strictly=True), otherwise)
+
+
+def _supply(G: Model, gamma: Number, V: Matrix, discrete: bool) -> Supply:
+    """`p`, `q` and the form `|z|^2 - gamma^2 |w|^2`, on some columns `(x, w)`."""
+    x, w = V.part(range(G.order)), V.part(range(G.order, V.nrows))
+    after, z = G.A @ x + G.B @ w, G.C @ x + G.D @ w
+    p, q = (after + x, (after - x) / 2) if discrete else (x, after)  # 2 p'S q is the rise over a step
+    return p, q, z.T @ z - w.T @ w * gamma**2
+
+
+def has_storage(G: Model, gamma: Number, evidence: Node) -> None:
+    """The model is stable, and its norm is below `gamma`."""
+    X = evidence["X"].matrix()
+    p, q, form = _supply(G, gamma, Matrix.identity(G.order + G.D.ncols), evidence.discrete)
+    require(gamma > 0, "the level is not positive")
+    _positive(evidence, "X is no storage", positive=X, decreasing=-(form + (half := p.T @ X @ q) + half.T))
+
+
+def _unseen(P: Model, ny: int, nu: int, gamma: Number, evidence: Node) -> Supply:
+    """The same as `_supply`, on signals that leave `y` at zero."""
+    V, z, w = evidence["signals"].matrix(), range(P.D.nrows - ny), range(P.D.ncols - nu)
+    require(not Matrix.block(P.part(range(len(z), P.D.nrows), w)[2:]) @ V, "the signals are measured")
+    p, q, form = _supply(P.part(z, w), gamma, V, evidence.discrete)
     # This lowers 2 p'S q by a multiple of p'S p + q'S q. It makes a singular problem regular.
     require(not (e := evidence["relaxation"].number()) < 0, "the relaxation is negative")
-    return p - q * e, (q - p * e) * over(1, 1 + e * e), z.T @ z - w.T @ w * (gamma * gamma)
+    return p - q * e, (q - p * e) / (1 + e * e), form
 
 
 def _stabilizing_solution(p: Matrix, q: Matrix, form: Matrix, evidence: Node) -> tuple[Matrix, Matrix]:
@@ -35,49 +57,41 @@ def _stabilizing_solution(p: Matrix, q: Matrix, form: Matrix, evidence: Node) ->
     flow of a Riccati equation keeps the order of matrices. So the stabilizing solution lies between a strict
     subsolution and a strict supersolution, and it is semidefinite and below that inverse.
     """
-    low, high, FB = (evidence[name].matrix() for name in ("low", "high", "dynamics"))
+    low, high, FB = evidence.matrices("low", "high", "dynamics")
     state, free = range(low.nrows), range(low.nrows, p.ncols)
-    T, R = p.part(None, state), form.part(free, free) * -1
-    require(T.rank() == T.ncols and not p.part(None, free) and T @ FB == q, "the dynamics are others")
-    require(R.is_positive(strictly=True), "the free signals must have a negative form")
-    B, L, W = FB.part(None, free), form.part(state, free), R.inverse()
-    A, G = FB.part(None, state) + B @ W @ L.T, form.part(state, state) + L @ W @ L.T
+    (T, none), (F, B), R = p.split(low.nrows), FB.split(low.nrows), -form.part(free, free)
+    require(T.rank() == T.ncols and not none and T @ FB == q, "the dynamics are others")
+    require(R.is_positive(strictly=True) and low == low.T, "a form is not negative, or a bound not symmetric")
+    L, W = form.part(state, free), R.inverse()
+    A, G = F + B @ W @ L.T, form.part(state, state) + L @ W @ L.T
     below, above = (A @ Y + Y @ A.T + Y @ G @ Y + B @ W @ B.T for Y in (low, high))
-    require(low == low.T, "a bound is not symmetric")
     if low == high:
         require(not below and roots.is_stable((A + low @ G).charpoly()), "it is no stabilizing solution")
     else:
-        for M, key in ((below, "below"), (above * -1, "above"), (high - low, "gap")):
-            S = evidence[key].matrix() if key in evidence else Matrix.identity(M.nrows)
-            is_enclosed = S.shape == M.shape and (S @ M @ S.T).is_positive(strictly=True)
-            require(is_enclosed, "the bounds do not enclose the stabilizing solution")
+        _positive(evidence, "the bounds enclose no solution", below=below, above=-above, gap=high - low)
     return T @ low @ T.T, T @ high @ T.T
 
 
 def unreachable_level(P: Model, ny: int, nu: int, gamma: Number, evidence: Node) -> None:
     """No `u = K y` on the last `nu` inputs and `ny` outputs stabilizes `P` with a norm below `gamma`."""
     require(gamma > 0 and ny < P.D.nrows and nu < P.D.ncols, "the level or the partition does not fit")
-    sides = {"plant": (P, ny, nu), "transposed": (P.T, nu, ny)}
-    solutions = []
+    sides, solutions = {"plant": (P, ny, nu), "transposed": (P.T, nu, ny)}, []
     for name in (name for name in sides if name in evidence):
         p, q, form = _unseen(*sides[name], gamma, side := evidence[name])
         if "weights" in side:  # a sum of the inequalities, as for a sinusoid, that no S can make negative
-            Z, V = side["weights"].matrix(), side["signals"].matrix()
+            Z, V = side.matrices("weights", "signals")
             require(Z.is_positive(strictly=False) and V @ Z, "the weights are no sum of signals")
             require((p @ Z @ q.T + q @ Z @ p.T).is_positive(strictly=False), "the signals may decay")
-            require(not (form @ Z).trace() < 0, "the signals do not grow by gamma")
-            return
+            return require(not (form @ Z).trace() < 0, "the signals do not grow by gamma")
         solutions.append(_stabilizing_solution(p, q, form, side))
         if "negative" in side:
             v = side["negative"].matrix()
-            require((v.T @ solutions[-1][1] @ v).trace() < 0, "the solution may be semidefinite")
-            return
-        if sum(name in evidence for name in sides) == 1 and not solutions[-1][1].is_positive(strictly=False):
-            return
+            return require((v.T @ solutions[-1][1] @ v).trace() < 0, "the solution may be semidefinite")
+    if len(solutions) == 1 and not solutions[0][1].is_positive(strictly=False):
+        return
     require(len(solutions) == 2, "nothing rules the level out")
     # The spectral radius of X Y would be below 1/gamma^2. Traces bound how far the upper bounds raise it.
-    (X_low, X), (Y_low, Y) = solutions
+    (X_low, X), (Y_low, Y), v = *solutions, evidence["vector"].matrix()
     radius = over(1, gamma * gamma) + (X - X_low).trace() * Y.trace() + (Y - Y_low).trace() * X.trace()
-    v = evidence["vector"].matrix()
     size, image = (v.T @ X @ v).trace(), (v.T @ X @ Y @ X @ v).trace()
     require(size > 0 and not image < radius * size, "the solutions meet the coupling condition")

@@ -2,184 +2,171 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
-from operator import mul
+from itertools import chain, combinations
+from math import gcd, lcm
 from typing import Any
 
-from .algebraic import Algebraic
-from .errors import require, tick
-from .multivariate import terms_of
-from .polynomials import Poly, cleared, is_zero, over, show
+from .errors import equal, require, tick
+from .fields import Algebraic
+from .polynomials import ONE, Poly, Ring, as_poly, cleared, dot, is_rational, is_zero, over, show, terms_of
 
 MISFIT = "shapes do not fit"
-PRIMES = (2**89 - 1, 2**107 - 1)
+PRIME = 2**89 - 1
+Rows = list[list[Any]]
 
 
-class Matrix:
-    """Rows, their length, and the place in the file, if any."""
+class Matrix(Ring):
+    """The rows `whole`, divided by `scale`. In a sum, a number or a polynomial stands for a multiple of `I`.
 
-    def __init__(self, rows: Iterable[Iterable[Any]], ncols: int, place: str = "") -> None:
+    Rational entries are held as integers over one denominator, which saves a gcd for each in each operation.
+    """
+
+    level, place = 4, "matrix"  # with its keys, if it was read from the file
+
+    def __init__(self, rows: Iterable[Iterable[Any]], ncols: int, scale: int = 1) -> None:
         tick()
-        self.rows, self.place = [list(row) for row in rows], place
-        self.nrows, self.ncols = self.shape = len(self.rows), ncols
-        self.entries = [x for row in self.rows for x in row]
+        xs, more = cleared([*chain.from_iterable(rows := list(rows))])
+        if not is_rational(xs):
+            xs, scale = xs if scale == 1 else [over(x, scale) for x in xs], 1
+        elif (common := gcd(scale, *xs)) > 1:
+            xs, scale = [x // common for x in xs], scale // common
+        self.nrows, self.ncols = self.shape = len(rows), ncols
+        self.whole, self.scale = self._cut(xs), scale * more
+
+    def _cut(self, xs: list[Any]) -> Rows:
+        return [xs[i * self.ncols : (i + 1) * self.ncols] for i in range(self.nrows)]
+
+    def _times(self, k: Any) -> Rows:
+        return self.whole if type(k) is int and k == 1 else [[x * k for x in row] for row in self.whole]
+
+    @cached_property
+    def entries(self) -> list[Any]:
+        return [over(x, self.scale) for row in self.whole for x in row]
+
+    @property
+    def rows(self) -> Rows:
+        return self._cut(self.entries)
 
     @staticmethod
-    def identity(n: int, scale: Any = 1) -> Matrix:
-        """`scale I`."""
-        return Matrix.diagonal([scale] * n)
+    def of(nrows: int, ncols: int, entry: Callable[[int, int], Any] = lambda i, j: 0) -> Matrix:
+        """The matrix with this entry in row `i` and column `j`; by default, zero."""
+        return Matrix(([entry(i, j) for j in range(ncols)] for i in range(nrows)), ncols)
 
     @staticmethod
     def diagonal(xs: Sequence[Any]) -> Matrix:
-        """The square matrix with this diagonal."""
-        return Matrix(([x * int(i == j) for j in range(len(xs))] for i, x in enumerate(xs)), len(xs))
+        return Matrix.of(len(xs), len(xs), lambda i, j: xs[i] if i == j else 0)
 
     @staticmethod
-    def zeros(nrows: int, ncols: int) -> Matrix:
-        """The zero matrix."""
-        return Matrix([[0] * ncols] * nrows, ncols)
+    def identity(n: int) -> Matrix:
+        return Matrix.diagonal([1] * n)
 
     @staticmethod
     def block(*stripes: Sequence[Matrix]) -> Matrix:
         """The matrix with these rows of blocks."""
-        widths = {sum(M.ncols for M in stripe) for stripe in stripes}
+        widths, scale = {sum(M.ncols for M in s) for s in stripes}, lcm(*(M.scale for M in chain(*stripes)))
         require(len(widths) == 1 and all(len({M.nrows for M in s}) == 1 for s in stripes), MISFIT)
-        joined = (zip(*(M.rows for M in stripe)) for stripe in stripes)
-        return Matrix(([x for part in row for x in part] for rows in joined for row in rows), widths.pop())
+        joined = (zip(*(M._times(scale // M.scale) for M in stripe)) for stripe in stripes)
+        return Matrix((chain(*row) for rows in joined for row in rows), widths.pop(), scale)
 
     @property
     def T(self) -> Matrix:
-        """The transpose."""
-        return Matrix(([row[j] for row in self.rows] for j in range(self.ncols)), self.nrows)
+        return Matrix(([row[j] for row in self.whole] for j in range(self.ncols)), self.nrows, self.scale)
 
     def part(self, rows: Sequence[int] | None = None, columns: Sequence[int] | None = None) -> Matrix:
         """The submatrix on these rows and columns; None stands for all."""
         picks = [range(n) if pick is None else pick for pick, n in zip((rows, columns), self.shape)]
-        for pick, n in zip(picks, self.shape):
-            require(len(pick) <= n and all(0 <= i < n for i in pick), MISFIT)
-        return Matrix(([self.rows[i][j] for j in picks[1]] for i in picks[0]), len(picks[1]))
+        require(all(len(x) <= n and all(0 <= i < n for i in x) for x, n in zip(picks, self.shape)), MISFIT)
+        return Matrix(([self.whole[i][j] for j in picks[1]] for i in picks[0]), len(picks[1]), self.scale)
 
     def split(self, k: int) -> tuple[Matrix, Matrix]:
         """The first `k` columns, and the others."""
         return self.part(None, range(k)), self.part(None, range(k, self.ncols))
 
-    def like(self, xs: Sequence[Any]) -> Matrix:
+    def like(self, xs: Iterable[Any]) -> Matrix:
         """The matrix of this shape with these entries."""
-        return Matrix((xs[i * self.ncols : (i + 1) * self.ncols] for i in range(self.nrows)), self.ncols)
+        return Matrix(self._cut(list(xs)), self.ncols)
 
     def map(self, function: Callable[[Any], Any]) -> Matrix:
-        """The function of each entry."""
-        return self.like([function(x) for x in self.entries])
-
-    @cached_property
-    def cleared(self) -> tuple[Matrix, int]:
-        """An integer multiple, and its factor."""
-        xs, scale = cleared(self.entries)
-        return self.like(xs), scale
+        return self.like(map(function, self.entries))
 
     def __bool__(self) -> bool:
-        return any(self.entries)
+        return any(map(any, self.whole))
 
-    def __eq__(self, other: Any) -> bool:
-        return self.shape == other.shape and not self - other
-
-    def __add__(self, other: Matrix) -> Matrix:
+    def plus(self, other: Any) -> Matrix:
+        other = other if isinstance(other, Matrix) else Matrix.diagonal([other] * self.nrows)
         require(self.shape == other.shape, MISFIT)
-        return self.like([x + y for x, y in zip(self.entries, other.entries)])
+        scale = lcm(self.scale, other.scale)
+        pairs = zip(self._times(scale // self.scale), other._times(scale // other.scale))
+        return Matrix(([x + y for x, y in zip(*pair)] for pair in pairs), self.ncols, scale)
 
-    def __sub__(self, other: Matrix) -> Matrix:
-        return self + other * -1
-
-    def __mul__(self, factor: Any) -> Matrix:
-        return self.map(lambda x: x * factor)
-
-    def __matmul__(self, other: Matrix) -> Matrix:
+    def times(self, other: Any) -> Matrix:
+        if not isinstance(other, Matrix):
+            (top,), bottom = cleared([other])
+            return Matrix(self._times(top), self.ncols, self.scale * bottom)
         require(self.ncols == other.nrows, MISFIT)
-        (A, a), (B, b) = self.cleared, other.T.cleared
-        return Matrix(([over(sum(map(mul, x, y)), a * b) for y in B.rows] for x in A.rows), other.ncols)
+        columns, scale = other.T.whole, self.scale * other.scale
+        return Matrix(([dot(x, y) for y in columns] for x in self.whole), other.ncols, scale)
+
+    def trace(self) -> Any:
+        return sum(self.entries[:: self.ncols + 1])
 
     def inverse(self) -> Matrix:
-        """The inverse of a matrix of numbers."""
-        require(self.nrows == self.ncols, MISFIT)
-        rows = _reduced(Matrix.block([self, Matrix.identity(self.nrows)]).rows)
-        require(all(row[i] == 1 for i, row in enumerate(rows)), "a matrix that must be inverted is singular")
-        return Matrix((row[self.nrows :] for row in rows), self.nrows)
+        """For a matrix of numbers."""
+        left, right = Matrix(_reduced(Matrix.block([self, self**0]).whole), 2 * self.nrows).split(self.nrows)
+        require(left == 1, "a matrix that must be inverted is singular")
+        return right
 
     def rank(self) -> int:
-        """The rank of a matrix of numbers."""
-        return len(_reduced(self.rows))
-
-    def has_independent_rows(self) -> bool:
-        """Integer rows that are independent modulo a prime are independent; otherwise eliminate exactly."""
-        rows = [cleared(row)[0] for row in self.rows]
-        primes = PRIMES if all(isinstance(x, int) for row in rows for x in row) else ()
-        return any(len(_reduced(rows, p)) == self.nrows for p in (*primes, 0))
+        """For a matrix of numbers. Integer rows that are independent modulo a prime are independent."""
+        is_full = is_rational(chain(*self.whole)) and len(_reduced(self.whole, PRIME)) == min(self.shape)
+        return min(self.shape) if is_full else len(_reduced(self.whole))
 
     def is_positive(self, *, strictly: bool) -> bool:
-        """Whether a matrix of numbers is symmetric and positive (semi)definite, by Schur complements."""
-        if self != self.T:
-            return False
-        rows = self.cleared[0].rows
-        is_whole = all(type(x) is int for row in rows for x in row)
-        if is_whole and all(2 * row[i] > sum(map(abs, row)) for i, row in enumerate(rows)):  # Gershgorin
+        """Whether a symmetric matrix is positive (semi)definite, by Gershgorin or by Schur complements."""
+        equal(self, self.T, "the symmetry of a matrix")
+        rows = self.whole
+        if is_rational(chain(*rows)) and all(2 * row[i] > sum(map(abs, row)) for i, row in enumerate(rows)):
             return True
-        while rows:
-            tick()
-            top, *rest = rows
-            if not (top[0] > 0 or not (strictly or any(top))):
-                return False
-            ratios = [over(x, top[0]) if x else 0 for x in top[1:]]
-            rows = [[x - row[0] * y for x, y in zip(row[1:], ratios)] for row in rest]
-        return True
+        while rows and (rows[0][0] > 0 or not (strictly or any(rows[0]))):
+            ratios = [over(x, rows[0][0]) if x else 0 for x in rows[0][1:]]
+            rows = [_less(row[1:], row[0], ratios) for row in rows[1:]]
+        return not rows
+
+    def charpoly(self) -> Poly:
+        """`det(sI - A)` for a matrix of numbers, by Berkowitz's recursion on its leading blocks."""
+        require(self.nrows == self.ncols, MISFIT)
+        descending = [1]
+        for k, row in enumerate(self.whole):
+            column, series = [above[k] for above in self.whole[:k]], [1, -row[k]]
+            for _ in range(k):
+                series.append(-dot(row, column))
+                column = [dot(above, column) for above in self.whole[:k]]
+            descending = [dot(series[i::-1], descending) for i in range(k + 2)]
+        return Poly([over(c, self.scale**k) for k, c in enumerate(descending)][::-1])
 
     def det(self) -> Poly:
         """The determinant of a matrix of polynomials, by Bareiss' elimination."""
         require(self.nrows == self.ncols, MISFIT)
-        rows, minor, factor = [[Poly() + x for x in row] for row in self.rows], Poly([1]), Poly([1])
-        if not all(isinstance(c, int | Fraction | Algebraic) for row in rows for p in row for c in p.c):
+        rows, minor, factor = self.map(as_poly).rows, ONE, ONE
+        if not all(isinstance(c, int | Fraction | Algebraic) for p in chain(*rows) for c in p.c):
             return _expanded(rows)  # a division would add conditions on the parameters
         for k in reversed(range(self.nrows)):  # expand along a row that is zero off the diagonal
             if not any(rows[k][:k] + rows[k][k + 1 :]):
                 factor *= rows.pop(k)[k]
                 rows = [row[:k] + row[k + 1 :] for row in rows]
-        while rows:
-            i = next((i for i, row in enumerate(rows) if row[0]), None)
-            if i is None:
-                return Poly()
-            top, factor = rows.pop(i), factor * (-1) ** i
-            rows = [[divmod(top[0] * x - r[0] * y, minor)[0] for x, y in zip(r[1:], top[1:])] for r in rows]
+        while live := [i for i, row in enumerate(rows) if row[0]]:
+            top, factor = rows.pop(live[0]), factor * (-1) ** live[0]
+            rows = [[(top[0] * x - row[0] * y) // minor for x, y in zip(row[1:], top[1:])] for row in rows]
             minor = top[0]
-        return minor * factor
+        return Poly() if rows else minor * factor
 
-    def charpoly(self) -> Poly:
-        """`det(sI - A)` for a matrix of numbers, by the recursion of Faddeev and LeVerrier."""
-        coefficients, term = [1], self * 0
-        for k in range(1, self.nrows + 1):
-            term = self @ (term + Matrix.identity(self.nrows, coefficients[-1]))
-            coefficients.append(over(term.trace(), -k))
-        require(self.nrows == self.ncols, MISFIT)
-        return Poly(reversed(coefficients))
-
-    def substituted(self, p: Poly) -> Matrix:
-        """`p(A)`."""
-        value = self * 0
-        for c in reversed(p.c):
-            value = value @ self + Matrix.identity(self.nrows, c)
-        return value
-
-    def is_nilpotent(self) -> bool:
-        """Whether a power is zero."""
-        return not self.substituted(Poly([0] * self.nrows + [1]))
-
-    def is_prime(self) -> bool:
-        """Whether the rows of a matrix of polynomials are independent at every point."""
-        return self.divisor() == (self.nrows, Poly([1]))
-
-    def trace(self) -> Any:
-        """The sum of the diagonal."""
-        return sum(self.entries[:: self.ncols + 1])
+    def minors(self, k: int) -> Iterator[Poly]:
+        """Those of order `k`."""
+        rows, columns = range(self.nrows), range(self.ncols)
+        return (self.part(i, j).det() for i in combinations(rows, k) for j in combinations(columns, k))
 
     def divisor(self) -> tuple[int, Poly]:
         """The rank `r` of a matrix of polynomials, and the monic gcd of its `r` by `r` minors.
@@ -191,61 +178,56 @@ class Matrix:
         triangle = _echelon(_echelon(self).T)
         return triangle.nrows, triangle.det().monic()
 
+    def is_prime(self) -> bool:
+        """Whether the rows of a matrix of polynomials are independent at every point."""
+        return self.divisor() == (self.nrows, ONE)
+
     def __str__(self) -> str:
-        text = "[" + "; ".join(", ".join(map(show, row)) for row in self.rows[:9]) + "]"
-        fits = self.entries and self.nrows < 9 and len(text) < 600
-        return text if fits else f"(the {self.nrows}x{self.ncols} matrix {self.place} in the file)"
+        rows = self.rows if self.nrows < 9 and self.ncols else []
+        text = "[" + "; ".join(", ".join(map(show, row)) for row in rows) + "]"
+        return text if 2 < len(text) < 600 else f"(the {self.nrows}x{self.ncols} {self.place} in the file)"
 
 
-def equal(X: Any, Y: Any, identity: str) -> None:
-    """An identity of numbers, polynomials, matrices or transfer matrices, which the last argument names."""
-    require(X == Y, f"{identity} does not hold")
+def _less(row: list[Any], factor: Any, other: list[Any], prime: int = 0) -> list[Any]:
+    """The row less a multiple of another, modulo the prime if there is one."""
+    tick()
+    return [(x - factor * y) % prime if prime else x - factor * y for x, y in zip(row, other)]
 
 
-def _expanded(rows: list[list[Poly]]) -> Poly:
+def _expanded(rows: Rows) -> Poly:
     """The determinant, by Laplace's expansion, with each minor of the last rows computed once."""
 
     @cache
     def minor(columns: tuple[int, ...]) -> Poly:
         live = [(i, x) for i, j in enumerate(columns) if (x := rows[-len(columns)][j]).c]
         terms = (minor(columns[:i] + columns[i + 1 :]) * (x * (-1) ** i) for i, x in live)
-        return sum(terms, Poly()) if columns else Poly([1])
+        return sum(terms, Poly()) if columns else ONE
 
     return minor(tuple(range(len(rows))))
 
 
 def _echelon(M: Matrix) -> Matrix:
     """The non-zero rows of an echelon form of a matrix of polynomials, by Euclid's algorithm on rows."""
-    done, rest = [], [[Poly() + x for x in row] for row in M.rows]
+    done, rest = list[list[Any]](), M.map(as_poly).rows
     for j in range(M.ncols):
-        while live := [row for row in rest if row[j].c]:
-            top = min(live, key=lambda row: len(row[j].c))
-            top[:] = [x * over(1, top[j].c[-1]) for x in top]
-            if len(live) == 1:
-                done.append(top)
-                rest = [row for row in rest if row is not top]
-            for row in (row for row in live if row is not top):
-                quotient = row[j] // top[j]
-                row[:] = [x - quotient * y for x, y in zip(row, top)]
+        while live := [i for i, row in enumerate(rest) if row[j].c]:
+            top = rest.pop(min(live, key=lambda i: len(rest[i][j].c)))
+            top = [x / top[j].c[-1] for x in top]
+            rest = [_less(row, row[j] // top[j], top) if row[j].c else row for row in rest]
+            (rest if len(live) > 1 else done).append(top)
     return Matrix(done, M.ncols)
 
 
-def _reduced(rows: list[list[Any]], prime: int = 0) -> list[list[Any]]:
+def _reduced(rows: Rows, prime: int = 0) -> Rows:
     """The non-zero rows of the reduced row echelon form, modulo the prime if there is one."""
-
-    def normal(row: Iterable[Any]) -> list[Any]:
-        tick()
-        return [x % prime for x in row] if prime else list(row)
-
-    done: list[list[Any]] = []
-    rest = [normal(row) for row in rows]
+    done, rest = list[list[Any]](), [[x % prime if prime else x for x in row] for row in rows]
     for j in range(len(rows[0]) if rows else 0):
         if live := [i for i, row in enumerate(rest) if not is_zero(row[j])]:
             # The pivot of least degree in the symbols adds the fewest conditions.
-            i = min(live, key=lambda i: max(map(sum, terms_of(getattr(rest[i][j], "top", 1)))))
-            scale = pow(rest[i][j], -1, prime) if prime else over(1, rest[i][j])
-            top = normal(x * scale for x in rest.pop(i))
+            top = rest.pop(min(live, key=lambda i: max(map(sum, terms_of(getattr(rest[i][j], "top", 1))))))
+            scale = pow(top[j], -1, prime) if prime else over(1, top[j])
+            top = [x * scale for x in top]
             for row in (row for row in done + rest if not is_zero(row[j])):
-                row[:] = normal([x - row[j] * y for x, y in zip(row, top)])
+                row[:] = _less(row, row[j], top, prime)
             done.append(top)
     return done

@@ -1,21 +1,19 @@
 """Formulas in the signs of polynomials, and proofs that a formula holds nowhere."""
 
 from collections.abc import Callable, Iterable
-from functools import reduce
+from functools import partial, reduce
 from itertools import pairwise, product
 from typing import Any, TypeAlias
 
 from .errors import require
-from .multivariate import Multi, constant, terms_of
-from .polynomials import Number, Poly, cleared, over, sign
+from .polynomials import ONE, Multi, Number, Poly, cleared, constant, over, sign, terms_of
 from .reading import Node
 from .roots import real_count
 
 # (the allowed signs, a polynomial) is a comparison; (True, parts) says that all hold, and (False, parts) one.
 Formula: TypeAlias = tuple[Any, Any]
 Box: TypeAlias = dict[int, tuple[Any, ...]]  # for an unknown: lower, upper, and whether each end is included
-TRUE: Formula = (True, [])
-FALSE: Formula = (False, [])
+TRUE, FALSE = (True, list[Formula]()), (False, list[Formula]())
 ANY, POSITIVE, ZERO, NONZERO = {-1, 0, 1}, {1}, {0}, {-1, 1}
 
 
@@ -57,10 +55,8 @@ def _polynomials(f: Formula) -> list[Multi]:
 
 def ratio(p: Multi, q: Multi) -> Number:
     """The number by which `p` is a multiple of `q`, or 0 if there is none."""
-    if not p or p.terms.keys() != q.terms.keys():
-        return 0
-    factor = over(*(x.terms[max(p.terms)] for x in (p, q)))
-    return factor if q * factor == p else 0
+    factor = over(*(x.terms[max(p.terms)] for x in (p, q))) if p and p.terms.keys() == q.terms.keys() else 0
+    return factor if factor and q * factor == p else 0
 
 
 def _on_box(p: Multi, box: Box) -> set[int]:
@@ -75,9 +71,8 @@ def _on_box(p: Multi, box: Box) -> set[int]:
         if a is None and b is None:
             return ANY
         (x, y, u, v), _ = cleared((b, -1, 1, 0) if a is None else (a, 1, 1, 0) if b is None else (a, b, 1, 1))
-        t, p, power = Multi([((0,) * k + (1,), 1)], p.spell), p * 0, 1
-        for c in reversed(q.c):  # the unknown is (x + y t)/(u + v t)
-            p, power = p * (x + y * t) + c * power, power * (u + v * t)
+        t = Multi([((0,) * k + (1,), 1)], p.spell)
+        p = q(x + y * t, u + v * t)
         faces[k] = [0] * has_b if a is None else [0] * has_a + [q.degree] * has_b
     closed, signs = [k for k in faces if faces[k]], {sign(c) for c in p.terms.values()}
     kept = {tuple(sum(m[k : k + 1]) for k in closed) for m in p.terms}
@@ -88,12 +83,11 @@ def _on_box(p: Multi, box: Box) -> set[int]:
 def _not_in_boxes(f: Formula, tree: Node) -> None:
     """The tree lists each box before its lower and its upper half."""
     boxes: list[Box] = [{}]
-    for node in tree.items():
+    for node in tree:
         require(boxes, "the tree has too many boxes")
         box = boxes.pop()
         if "cut" not in node:
-            left = reduced(f, lambda p: _on_box(p, box))  # noqa: B023
-            require(left == FALSE, "the signs on a box do not settle the claim")
+            require(reduced(f, partial(_on_box, box=box)) == FALSE, "the signs on a box settle nothing")
             continue
         k, at, in_lower = node["cut"].integer(), node["at"].rational(), node["in_lower"].flag()
         a, b, has_a, has_b = box.get(k, (None, None, False, False))
@@ -105,7 +99,7 @@ def _not_in_boxes(f: Formula, tree: Node) -> None:
 def _not_on_line(f: Formula, k: int, xs: list[Number]) -> None:
     """The points part the roots of the polynomials in unknown `k` alone. No sign changes between those."""
     polys = {id(p): Poly(map(constant, p.in_unknown(k).c)) for p in _polynomials(f) if p.unknowns() == {k}}
-    whole = reduce(lambda a, b: a * (b // a.gcd(b)), polys.values(), Poly([1]))
+    whole = reduce(lambda a, b: a * (b // a.gcd(b)), polys.values(), ONE)
     require(xs and xs == sorted(xs) and all(map(whole, xs)), "the points must ascend, and be no roots")
     counts = [real_count(whole, a, b) for a, b in pairwise(xs)]
     require(set(counts) <= {0, 1} and sum(counts) == real_count(whole), "the points do not part the roots")
@@ -123,7 +117,7 @@ def nowhere(f: Formula, evidence: Node, read: Callable[[Node], Multi]) -> None:
     f = reduced(f)
     for lemma in evidence.listed("lemmas"):
         p, m = read(lemma["positive"]), read(lemma["multiplier"])
-        squares = [(read(square["weight"]), read(square["of"])) for square in lemma["squares"].items()]
+        squares = [(read(square["weight"]), read(square["of"])) for square in lemma["squares"]]
         rest = m * p - sum(w * g * g for w, g in squares)
         unmet = negated((True, [(POSITIVE, m), *(({0, 1}, w) for w, _ in squares), (POSITIVE, rest)]))
 
@@ -140,6 +134,6 @@ def nowhere(f: Formula, evidence: Node, read: Callable[[Node], Multi]) -> None:
 
     f = reduced(joined(True, [*((known(p), p) for _, p in clauses), reduced(f, known)]))
     if "between" in evidence:
-        _not_on_line(f, evidence["unknown"].integer(), [x.rational() for x in evidence["between"].items()])
+        _not_on_line(f, evidence["unknown"].integer(), [x.rational() for x in evidence["between"]])
     else:
         _not_in_boxes(f, evidence["boxes"])

@@ -1,18 +1,17 @@
 """Lemmas on where the roots of a polynomial lie, and on common factors."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from .errors import require, tick
-from .polynomials import Number, Poly, cleared, over, sign
+from .errors import require
+from .polynomials import Number, Poly, S, as_poly, cleared, dot, over, sign
 from .reading import Node
 
 
 def combination(polys: Sequence[Poly], cofactors: Sequence[Poly]) -> Poly:
-    """The sum of the products."""
     require(len(polys) == len(cofactors), "there must be one cofactor for each polynomial")
-    return sum((p * u for p, u in zip(polys, cofactors)), Poly())
+    return as_poly(dot(polys, cofactors))
 
 
 def coprime(polys: Sequence[Poly], cofactors: Node) -> None:
@@ -25,17 +24,9 @@ def on_axis(p: Poly) -> tuple[Poly, Poly]:
     return Poly(p.c[::2]).reflected(), Poly(p.c[1::2]).reflected()
 
 
-def moebius(p: Poly, top: Poly, bottom: Poly, degree: int | None = None) -> Poly:
-    """`bottom^degree p(top/bottom)`, by default for the degree of `p`."""
-    value, power = Poly(), bottom ** (0 if degree is None else degree + 1 - len(p.c))
-    for c in reversed(p.c):
-        value, power = value * top + power * c, power * bottom
-    return value
-
-
 def to_axis(p: Poly, discrete: bool, degree: int | None = None) -> Poly:
     """`p`, or its image under `z = (1+s)/(1-s)`, which takes the left half plane to the unit disc."""
-    return moebius(p, Poly([1, 1]), Poly([1, -1]), degree) if discrete else p
+    return p(1 + S, 1 - S, degree) if discrete else p
 
 
 def mirrored(p: Poly, degree: int, discrete: bool) -> Poly:
@@ -55,30 +46,21 @@ def axis_parts(n: Poly, d: Poly, discrete: bool) -> tuple[Poly, Poly, Poly, Poly
 def energy(n: Poly, d: Poly, discrete: bool = False) -> Number:
     """The squared H2 norm of a stable `n/d`, by Routh's reduction of `d`, which keeps it (Astrom)."""
     if discrete:  # it is twice that of the image under z = (1+s)/(1-s), over 1 + s
-        return energy(to_axis(n, True, d.degree), to_axis(d, True) * Poly([1, 1])) * 2
+        return energy(to_axis(n, True, d.degree), to_axis(d, True) * (1 + S)) * 2
     require(len(n.c) <= d.degree, "the fraction is not strictly proper")
     total = 0
     for k in range(d.degree, 0, -1):
         half = Poly(x * ((k - j) % 2) for j, x in enumerate(d.c))
         alpha, beta = over(d[k], d[k - 1]), over(n[k - 1], d[k - 1])
-        total += over(beta * beta, alpha * 2)
-        n, d = n - half * beta, d - half * Poly([0, alpha])
+        n, d, total = n - half * beta, d - half * S * alpha, total + over(beta * beta, alpha * 2)
     return total
 
 
-def _sign_at(p: Poly, x: Fraction) -> int:
-    """The sign of `p(x)`, without a fraction on the way."""
-    value, power = 0, 1
-    for c in reversed(p.c):
-        tick()
-        value, power = value * x.numerator + c * power, power * x.denominator
-    return (value > 0) - (value < 0)
-
-
-def _ascending(points: Node) -> list[Fraction]:
-    xs = [Fraction(0), *(item.rational() for item in points.items())]
+def _ascending(points: Node) -> list[tuple[int, int]]:
+    """Zero and the points, each as its numerator and denominator."""
+    xs = [Fraction(0), *(item.rational() for item in points)]
     require(all(a < b for a, b in pairwise(xs)), "the points do not ascend from zero")
-    return xs
+    return [x.as_integer_ratio() for x in xs]
 
 
 def stable(p: Poly, points: Node, discrete: bool = False) -> None:
@@ -92,41 +74,29 @@ def stable(p: Poly, points: Node, discrete: bool = False) -> None:
     E, O = on_axis(Poly(cleared(q.c)[0]) * (1 if q[0] > 0 else -1))
     for k, x in enumerate(xs[: q.degree]):
         quadrant = ((1, 1), (-1, 1), (-1, -1), (1, -1))[k % 4]
-        require((_sign_at(E, x), _sign_at(O, x)) == quadrant, "the points do not show stability")
+        require((sign(E(*x)), sign(O(*x))) == quadrant, "the points do not show stability")
 
 
-def unstable(p: Poly, evidence: Node, discrete: bool) -> None:
+def unstable(p: Poly, evidence: Node) -> None:
     """Some root is not stable: two are opposite, or `|p|` is less on the right than at the mirror point."""
     require(p, "the polynomial is zero")
-    if (q := to_axis(p, discrete)).degree < p.degree:  # there is a root at z = -1
+    if (q := to_axis(p, evidence.discrete)).degree < p.degree:  # there is a root at z = -1
         return
     if "factor" in evidence:
         f = evidence["factor"].poly()
         require(f.degree > 0 and f.divides(q) and f.divides(q.reflected()), "the roots are not opposite")
         return
     a, b = evidence["real"].number(), evidence["imaginary"].number()
-
-    def squared_size(x: Number) -> Number:
-        line = q % Poly([x * x + b * b, x * -2, 1])  # it equals q at x + jb
-        return line(x) * line(x) + line[1] * line[1] * b * b
-
-    require(a > 0 and squared_size(a) < squared_size(a * -1), "the point does not show instability")
-
-
-def simple_axis_roots(evidence: Node) -> Poly:
-    """A polynomial `f` with only simple roots on the axis: it is even or odd, and `f + f'` is stable."""
-    f = evidence["factor"].poly()
-    require(f.reflected() in (f, f * -1), "a factor on the axis must be even or odd")
-    stable(f + f.derivative(), evidence["points"])
-    return f
+    lines = ((x, q % ((S - x) ** 2 + b * b)) for x in (a, -a))  # each equals q at x + jb
+    right, left = (line(x) ** 2 + (line[1] * b) ** 2 for x, line in lines)
+    require(a > 0 and right < left, "the point does not show instability")
 
 
 def no_root_from_zero_up(p: Poly, points: Node) -> None:
     """`p` has no root `x >= 0`: by Descartes' rule, on each piece between the points and beyond the last."""
-    xs, p = _ascending(points), Poly(cleared(p.c)[0])
-    ends = [(x.numerator, x.denominator) for x in xs] + [(1, 0)]
-    for (a, b), (c, d) in pairwise(ends):
-        q = moebius(p, Poly([a, c]), Poly([b, d])) * (1 if p[0] > 0 else -1)
+    p = Poly(cleared(p.c)[0]) * (1 if p[0] > 0 else -1)
+    for (a, b), (c, d) in pairwise([*_ascending(points), (1, 0)]):
+        q = p(Poly([a, c]), Poly([b, d]))
         require(q[0] > 0 and not any(x < 0 for x in q.c), "the points do not exclude a root")
 
 
@@ -144,12 +114,9 @@ def cauchy_index(top: Poly, bottom: Poly, lower: Number = None, upper: Number = 
     chain, rest = [bottom], top % bottom
     while rest:
         chain.append(rest.monic() * sign(rest.c[-1]))
-        rest = chain[-2] % chain[-1] * -1
-
-    def changes(x: Number, side: int) -> int:
-        return sign_changes([p.c[-1] * side**p.degree if x is None else p(x) for p in chain])
-
-    return changes(lower, -1) - changes(upper, 1)
+        rest = -(chain[-2] % chain[-1])
+    below = [p.c[-1] * (-1) ** p.degree if lower is None else p(lower) for p in chain]
+    return sign_changes(below) - sign_changes([p.c[-1] if upper is None else p(upper) for p in chain])
 
 
 def real_count(p: Poly, lower: Number = None, upper: Number = None) -> int:
@@ -157,14 +124,19 @@ def real_count(p: Poly, lower: Number = None, upper: Number = None) -> int:
     return cauchy_index(p.derivative(), p, lower, upper)
 
 
-def isolated(p: Poly, intervals: Sequence[Sequence[Number]]) -> None:
-    """The intervals ascend, and hold the real roots of `p`, one each."""
-    ends = [x for interval in intervals for x in interval]
+def real_layers(p: Poly, lower: Number = None) -> Iterator[int]:
+    """The numbers of real roots above `lower` whose multiplicity is at least 1, 2, ..."""
+    while p.degree > 0:
+        yield real_count(p, lower)
+        p = p.gcd(p.derivative())
+
+
+def isolated(p: Poly, intervals: Sequence[Sequence[Number]], lower: Number = None) -> None:
+    """The intervals ascend, and hold the real roots of `p` above `lower`, one each."""
+    ends = [x for interval in ([lower], *intervals) for x in interval if x is not None]
     require(all(len(x) == 2 for x in intervals) and ends == sorted(ends), "the intervals do not ascend")
-    require(
-        [real_count(p, *x) for x in intervals] == [1] * real_count(p),
-        "the list of isolated roots is not complete",
-    )
+    found = [real_count(p, *x) for x in intervals]
+    require(found == [1] * real_count(p, lower), "the list of isolated roots is not complete")
 
 
 def counts(p: Poly, discrete: bool = False) -> tuple[int, int, int]:
@@ -174,12 +146,10 @@ def counts(p: Poly, discrete: bool = False) -> tuple[int, int, int]:
     root turns the phase by `pi`, upwards if it is on the left, which the Cauchy index counts.
     """
     require(p, "the polynomial is zero")
-    (even, odd), w = on_axis(q := to_axis(p, discrete)), Poly([0, 1])
-    real, imaginary = even(w * w), odd(w * w) * w
+    even, odd = on_axis(q := to_axis(p, discrete))
+    real, imaginary = even(S * S), odd(S * S) * S
     excess = cauchy_index(real, imaginary) if q.degree % 2 else -cauchy_index(imaginary, real)
-    common, on_boundary = real.gcd(imaginary), p.degree - q.degree
-    while common.degree > 0:
-        on_boundary, common = on_boundary + real_count(common), common.gcd(common.derivative())
+    on_boundary = p.degree - q.degree + sum(real_layers(real.gcd(imaginary)))
     left = (p.degree - on_boundary + excess) // 2
     return left, on_boundary, p.degree - on_boundary - left
 

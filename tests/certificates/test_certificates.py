@@ -14,7 +14,7 @@ import exactctrl as ec
 from exactctrl import checker
 from exactctrl import strategies as ecs
 from exactctrl.answers import marked
-from exactctrl.checker.matrices import PRIMES
+from exactctrl.checker.matrices import PRIME
 from tests.certificates.cases import CASES
 from tests.certificates.forging import grid, written
 from tests.certificates.truth import Claim
@@ -89,10 +89,7 @@ def test_random_designs(pair, G, r):
 
 
 def test_unlucky_primes_and_long_numbers():
-    assert (
-        ec.certify(ec.reachability_indices("eye(2)", [[1, 1], [1, 1 + PRIMES[0] * PRIMES[1]]])).kind
-        == "indices"
-    )
+    assert ec.certify(ec.reachability_indices("eye(2)", [[1, 1], [1, 1 + PRIME]])).kind == "indices"
     assert "~1.00000000000E+5000" in ec.certify(ec.is_stable([1, 10**5000, 3])).statement
 
 

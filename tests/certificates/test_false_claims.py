@@ -140,9 +140,14 @@ FALSE = {
         {},
     ),
     "an infinite gain at a pole that cancels": ("dc_gain", form("1 0", "1 1 0"), {}, {}),
-    "a spectrum negative off the axis": ("no_spectral_factor", form("-1 0 1", "1"), {}, {"square": "-4"}),
-    "an empty kernel": ("matrix_equation", ROWS | {"M": grid([[[]]])}, {"free": NO_ROW}, {}),
-    "a multiple of the kernel": ("matrix_equation", ROWS | {"M": grid([[[]]])}, {"free": S}, {}),
+    "a spectrum negative off the axis": (
+        "spectral_factor",
+        {"Phi": form("-1 0 1", "1")},
+        {},
+        {"square": "-4"},
+    ),
+    "an empty kernel": ("matrix_equation", ROWS | {"M": grid([[[]]])}, {"K": NO_ROW}, {}),
+    "a multiple of the kernel": ("matrix_equation", ROWS | {"M": grid([[[]]])}, {"K": S}, {}),
     "a solvable equation": ("matrix_equation", ROWS | {"M": S, "C": S}, {}, {}),
     "a division by zero": ("division", ROWS | {"N": S, "D": grid([[[]]])}, {"Q": S, "R": S}, {}),
     "a fraction with a common factor": (

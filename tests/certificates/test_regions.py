@@ -56,7 +56,7 @@ def test_every_root_must_be_separated():
 
 def test_kharitonov_needs_stable_corners():
     data = data_of(ec.for_all(ec.is_stable, CUBIC, where="2 <= a <= 3 and 1 <= b <= 3"))
-    data["evidence"]["bounds"][0]["greatest"][0]["times"] = "4"
+    data["evidence"]["bounds"][0][1][0]["times"] = "4"
     assert "Kharitonov" in ec.verify(data).reason and not ec.verify(data)
 
 

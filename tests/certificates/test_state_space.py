@@ -12,20 +12,20 @@ def claimed(form, A, B, sizes):
 
     G = ec.ss(A, B, [1] * ec.matrix(A).nrows)
     model = dict(zip("ABCD", map(text, G.matrices)))
-    claim = {"model": model, "T": text(G.A**0), "sizes": sizes}
-    return ec.verify(written("canonical_form", {"model": model, "form": form}, claim, {}))
+    claim = {"model": model, "T": text(G.A**0), "S": grid([["1"]]), "sizes": sizes}
+    return ec.verify(written("coordinates", model | {"form": form}, claim, {}))
 
 
 @pytest.mark.parametrize(
     ("form", "A", "B", "sizes", "holds"),
     [
-        ("modal", "[1 2; -2 1]", [0, 1], [2], True),
-        ("modal", "[1 2; 2 1]", [0, 1], [2], False),
-        ("modal", "[1 2; -2 1]", [0, 1], [1, 1], False),
-        ("modal", "[1 0; 0 1]", [0, 1], [2], False),
-        ("modal", "[1 1; 0 2]", [0, 1], [2], False),
-        ("modal", "[1 2 1; -2 1 0; 0 0 1]", [0, 0, 1], [3], False),
-        ("modal", "[1 0; 0 1]", [0, 1], [1], False),
+        ("real Jordan", "[1 2; -2 1]", [0, 1], [2], True),
+        ("real Jordan", "[1 2; 2 1]", [0, 1], [2], False),
+        ("real Jordan", "[1 2; -2 1]", [0, 1], [1, 1], False),
+        ("real Jordan", "[1 0; 0 1]", [0, 1], [2], False),
+        ("real Jordan", "[1 1; 0 2]", [0, 1], [2], False),
+        ("real Jordan", "[1 2 1; -2 1 0; 0 0 1]", [0, 0, 1], [3], False),
+        ("real Jordan", "[1 0; 0 1]", [0, 1], [1], False),
         ("controller", "[0 1; 3 4]", [0, 1], [2], True),
         ("controller", "[0 1; 3 4]", [0, 2], [2], False),
         ("controller", "[0 1; 3 4]", [1, 1], [2], False),

@@ -55,9 +55,7 @@ def _partial_fractions(answer: Any, G: TransferMatrix) -> Draft:
 def no_spectral_factor(Phi: TransferMatrix) -> Draft:
     """The draft for the refusal of a scalar spectrum."""
     real = axis_form(Phi).real
-    return Draft(
-        "no_spectral_factor", parts_of(Phi), {}, {"square": min(between_roots(real), key=real)}, Phi.var
-    )
+    return Draft("spectral_factor", {"Phi": Phi}, {}, {"square": min(between_roots(real), key=real)}, Phi.var)
 
 
 @drafts("h2_norm_squared")

@@ -54,7 +54,14 @@ def _kalman(answer: Any, G: StateSpace) -> Draft:
     }
     claim = {"model": answer.system, "T": answer.T, "S": Matrix.identity(G.ninputs), "sizes": answer.sizes}
     tied = restated(answer, minimal=StateSpace(A[both, both], B[both, :], C[:, both], D, G.dt))
-    return Draft("coordinates", parts_of(G), claim, evidence, G.var, ("system", "T", "sizes", *tied))
+    return Draft(
+        "coordinates",
+        parts_of(G) | {"form": "Kalman"},
+        claim,
+        evidence,
+        G.var,
+        ("system", "T", "sizes", *tied),
+    )
 
 
 @drafts("luenberger")

@@ -57,10 +57,10 @@ def _normal_form(
             "its rank",
         )
         proves = ("form", "rank", "V" if columns else "U")
-    claim = {"holds": bool(answer), "form": form}
+    claim = {"holds": bool(answer), "F": form}
     if M is not None:
-        problem["M"] = M
-        claim |= {"U": V} if columns else {"U": U} if V is None else {"U": U, "V": V}
+        problem["M"], (left, right) = M, (V, None) if columns else (U, V)
+        claim |= {"U": left, "V": PolyMatrix.identity(M.shape[not columns]) if right is None else right}
     return _draft("normal_form", columns, problem, claim, proves)
 
 
@@ -77,15 +77,15 @@ def _common_divisor(answer: Any, matrices: tuple[PolyMatrix, ...]) -> Draft:
     ]
     agree(sizes[0] == sizes[1] == sizes[2], "the shape of a cofactor")
     G = found.gcd
-    claim = {"gcd": G, "cofactors": along(found.cofactors), "bezout": across(found.bezout)}
-    proves = tuple("witness." * is_verdict + name for name in claim)
+    claim = {"G": G, "F": along(found.cofactors), "X": across(found.bezout)}
+    proves = tuple("witness." * is_verdict + name for name in ("gcd", "cofactors", "bezout"))
     claim["coprime"] = answer.holds if is_verdict else G.nrows == G.ncols and G.det().degree == 0
     return _draft("common_divisor", on_left, {"M": along(matrices)}, claim, proves)
 
 
 @drafts("kernel_basis")
 def _kernel(answer: PolyMatrix, M: PolyMatrix, side: str) -> Draft:
-    return _draft("matrix_equation", side == "right", {"M": M}, {"free": answer})
+    return _draft("matrix_equation", side == "right", {"M": M}, {"K": answer})
 
 
 @drafts("unimodular_completion")
@@ -115,7 +115,7 @@ def _equation(answer: Any, A: PolyMatrix, B: PolyMatrix, C: PolyMatrix, side: st
     problem = {"M": along([A, B]), "C": C}
     if isinstance(answer, NoSolution):
         return _draft("matrix_equation", on_right, problem, {})
-    claim = {"X": across([answer.X, answer.Y]), "free": across([answer.X_free, answer.Y_free])}
+    claim = {"X": across([answer.X, answer.Y]), "K": across([answer.X_free, answer.Y_free])}
     return _draft("matrix_equation", on_right, problem, claim, ("X", "Y", "X_free", "Y_free"))._replace(
         omits=("least_degree",)
     )

@@ -41,7 +41,7 @@ from exactctrl.certificates.parametric import (
     written,
 )
 from exactctrl.checker import Malformed, Rejected
-from exactctrl.checker.kinds.regions import unsettled
+from exactctrl.checker.kinds.regions import _unsettled as unsettled
 from exactctrl.checker.reading import Node
 from exactctrl.conditions import unrecorded, within
 from exactctrl.design.parametric.criteria import FREQUENCY
@@ -184,7 +184,7 @@ class _Search:
         """For these values of some parameters. Each point left unsettled adds a frequency or a case."""
         read = ScalarReader(self.problem, values, needs_cofactors=not self.holds)
         evidence, cases, elsewhere = given | self._fractions(read), [], list[Formula]()
-        node = node_of(evidence, self.problem.file.variable)
+        node = node_of(evidence, self.problem.variable)
         if not self.holds and self.claim.function == "hinf_norm_below":
             evidence["frequencies"] = [Number(ZERO)]
         f = _formula(unsettled(read, self.holds, node))
@@ -215,7 +215,7 @@ class _Search:
 def _intervals_of_kharitonov(witness: RegionEvidence, p: Polynomial) -> Part:
     """The bounds on the coefficients of `p`, which they take at the four corners."""
     ends = [[c._substituted(corner) for corner in witness._proof] for c in p.ascending]
-    return {"bounds": [{"least": as_data(min(x)), "greatest": as_data(max(x))} for x in ends]}
+    return {"bounds": [as_data([min(x), max(x)]) for x in ends]}
 
 
 def _draft(answer: Verdict, claim: Claim, where: Formula, has_point: bool) -> Draft:

@@ -19,6 +19,7 @@ from exactctrl.certificates.parametric import (
     system_argument,
     written,
 )
+from exactctrl.checker.criteria import Criterion
 from exactctrl.conditions import unrecorded, within
 from exactctrl.systems.models.constructors import Model
 from exactctrl.systems.models.transfer import TransferMatrix
@@ -33,7 +34,8 @@ def _stable_range(answer: Any, x: Model | Polynomial) -> Draft:
         problem, evidence = {"unknowns": list(names), "system": system_argument(x, has_outputs=False)}, {}
         if isinstance(x, TransferMatrix):
             read, evidence = ScalarReader(node_of(problem, p._var)), fraction(x, all_poles=True)
-            read.lowest(read.given(read.problem["system"], "NE"), node_of(evidence, p._var), all_poles=True)
+            node = node_of(evidence, p._var)
+            Criterion(read, node).lowest(read.given(read.problem["system"], "NE"), node, all_poles=True)
         claim = {"polynomial": as_data(p), "excluded": as_data(answer._undefined)}
         if len(names) == 1:
             critical = prod(answer._critical, start=in_parameter(p.leading, names[0]))

@@ -19,12 +19,17 @@ def _block_rows(answer: Any, J: Matrix) -> list[int]:
     return [block.nrows for block in blocks]
 
 
+def _in_form(G: StateSpace, form: str, model: StateSpace, T: Matrix, sizes: list[int]) -> Draft:
+    problem = parts_of(G) | {"form": "real Jordan" if form == "modal" else form}
+    claim = {"model": model, "T": T, "S": Matrix.identity(G.ninputs), "sizes": sizes}
+    return Draft("coordinates", problem, claim, {}, G.var)
+
+
 @drafts("jordan_form")
 def _jordan_form(answer: Any, G: StateSpace) -> Draft:
     require_exact([answer.J, answer.T])
-    claim = {"model": free_model(answer.J), "T": answer.T, "sizes": _block_rows(answer, answer.J)}
-    problem = {"model": free_model(G.A), "form": "modal"}
-    return Draft("canonical_form", problem, claim, {}, G.var, ("J", "T", "blocks"))
+    draft = _in_form(free_model(G.A), "modal", free_model(answer.J), answer.T, _block_rows(answer, answer.J))
+    return draft._replace(variable=G.var, proves=("J", "T", "blocks"))
 
 
 @drafts("canonical_form")
@@ -38,8 +43,7 @@ def _canonical_form(answer: Any, G: StateSpace, form: str) -> Draft:
         sizes, proves = _block_rows(answer, answer.model.A), ("blocks", *restated(answer, indices=()))
     else:
         sizes, proves = list(answer.indices), ("indices", *restated(answer, blocks=()))
-    claim = {"model": answer.model, "T": answer.T, "sizes": sizes}
-    return Draft("canonical_form", {"model": G, "form": form}, claim, {}, G.var, ("model", "T", *proves))
+    return _in_form(G, form, answer.model, answer.T, sizes)._replace(proves=("model", "T", *proves))
 
 
 @drafts("expm")

@@ -1,4 +1,4 @@
-"""Riccati equations and what is built on them. A claimed matrix is a `value` with a `radius`."""
+"""Riccati and Lyapunov equations, and what is built on them. An enclosure is a `value` and a `radius`."""
 
 from __future__ import annotations
 
@@ -6,16 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import isqrt
 
-from ..polynomials import sign
-from . import Matrix, Node, Number, Poly, kind, over, require, roots, show, systems
+from ..polynomials import Number, dot, is_rational, listed, sign
+from . import Matrix, Node, Poly, equal, over, require, roots, show, systems
 
 
 def _size(M: Matrix) -> Number:
     """At least the Frobenius norm, and so the spectral one."""
-    whole, scale = M.cleared
-    if all(isinstance(x, int) for x in whole.entries) and whole:
-        return over(isqrt(sum(x * x for x in whole.entries)) + 1, scale)
-    return sum(x * sign(x) for x in M.entries)
+    xs = [x for row in M.whole for x in row]
+    return over(isqrt(dot(xs, xs)) + 1 if is_rational(xs) and M else dot(xs, map(sign, xs)), M.scale)
 
 
 @dataclass
@@ -62,12 +60,10 @@ def _solution(data: list[Near], evidence: Node) -> tuple[Near, Near, Near]:
         return H.inverse() @ coupling, H, coupling
 
     def change(M: Matrix, P: Matrix) -> Matrix:
-        PM = P @ M
-        return M.T @ PM - P if discrete else PM.T + PM
+        return M.T @ P @ M - P if discrete else (PM := P @ M).T + PM
 
     (K, H, coupling), P = gain(X), T @ T.T
-    M = (A - B @ K).mid
-    require(not _size(change(M, P) + Matrix.identity(P.nrows, 2)) > 1, "T does not show stability")
+    require(not _size(change(M := (A - B @ K).mid, P) + 2) > 1, "T does not show stability")
     radius = 2 * _size(P) * _size(change(A.mid, X.mid) + (Q - coupling.T @ K).mid)
     if radius:
         growth = _size(M.T @ M) + 1 if discrete else 1
@@ -77,42 +73,34 @@ def _solution(data: list[Near], evidence: Node) -> tuple[Near, Near, Near]:
 
 
 def _setting(problem: Node, names: Sequence[str]) -> tuple[list[Near], str]:
-    data = [Near(problem[name].matrix()) for name in names]
-    listed = ", ".join(f"{name} = {M.mid}" for name, M in zip(names, data))
-    return data, f"In {problem.time} time, with {listed}"
+    data = problem.matrices(*names)
+    return [*map(Near, data)], f"In {problem.time} time, with {listed(names, data)}"
 
 
-@kind
 def riccati(problem: Node, claim: Node, evidence: Node) -> str:
     """The stabilizing solution. Completing the square shows that its gain is optimal if `H > 0`."""
     data, setting = _setting(problem, "ABQRS")
     X, K, H = _solution(data, evidence)
-    optimal = claim["optimal"].flag()
-    require(not optimal or H.mid.is_positive(strictly=True), "the cost has no minimum")
-    return (
-        f"{setting}, the Riccati equation has the stabilizing solution X = {X.claimed(claim['X'])}, "
-        f"with the gain K = {K.claimed(claim['K'])}."
-    ) + " Of the inputs that take x to 0, u = -Kx has the least total x'Qx + u'Ru + 2x'Su." * optimal
+    require(not (optimal := claim["optimal"].flag()) or H.mid.is_positive(strictly=True), "H > 0 fails")
+    found = f"X = {X.claimed(claim['X'])}, with the gain K = {K.claimed(claim['K'])}"
+    least = " Of the inputs that take x to 0, u = -Kx has the least total x'Qx + u'Ru + 2x'Su." * optimal
+    return f"{setting}, the Riccati equation has the stabilizing solution {found}.{least}"
 
 
-@kind
 def no_riccati(problem: Node, claim: Node, evidence: Node) -> str:
     """A mode that no gain moves; or a zero of the pencil, whose determinant has only mirrored stable ones."""
     data, setting = _setting(problem, "ABQRS")
     (A, B, Q, R, S), x, discrete = (M.mid for M in data), Poly([0, 1]), problem.discrete
     require(Q == Q.T and R == R.T, "Q and R must be symmetric")
     if claim["hidden"].flag():
-        hidden = systems.unreachable(A, B, evidence)
-        require(not roots.is_stable(hidden, discrete), "the pair is stabilizable")
+        require(not roots.is_stable(systems.unreachable(A, B, evidence), discrete), "it is stabilizable")
     else:
-        shift = Matrix.identity(A.nrows, x)
-        adjoint, back = (A.T * x - Matrix.identity(A.nrows), B.T * x) if discrete else (A.T + shift, B.T)
-        det = Matrix.block([A - shift, A * 0, B], [Q, adjoint, S], [S.T, back, R]).det()
+        adjoint, back = (A.T * x - 1, B.T * x) if discrete else (A.T + x, B.T)
+        det = Matrix.block([A - x, A * 0, B], [Q, adjoint, S], [S.T, back, R]).det()
         require(not det or roots.counts(det, discrete)[1], "the pencil has no zero on the boundary")
     return f"{setting}, the Riccati equation has no stabilizing solution."
 
 
-@kind
 def kalman_filter(problem: Node, claim: Node, evidence: Node) -> str:
     """The dual of the regulator."""
     (A, G, C, QN, RN, NN), setting = _setting(problem, ("A", "G", "C", "QN", "RN", "NN"))
@@ -122,7 +110,6 @@ def kalman_filter(problem: Node, claim: Node, evidence: Node) -> str:
     return f"{setting}, the Kalman gain is L = {gain}, and the covariance of the error is P = {covariance}."
 
 
-@kind
 def h2_design(problem: Node, claim: Node, evidence: Node) -> str:
     """The formulas of Zhou, Doyle and Glover, on the two stabilizing solutions."""
     data, setting = _setting(problem, ("A", "B1", "B2", "C1", "C2", "D11", "D12", "D21", "D22"))
@@ -133,10 +120,9 @@ def h2_design(problem: Node, claim: Node, evidence: Node) -> str:
     N = (K @ Y @ C2.T + K0 @ D21.T if discrete else K0 @ D21.T) @ V.inverse()  # u = -K x - N (y - C2 x)
     Bk, Ck, missed, entering = L.T - B2 @ N, N @ C2 - K, K0 - N @ D21, B1 - B2 @ N @ D21
     require(discrete or D11.mid == (D12 @ N @ D21).mid, "no controller has a finite norm")
+    known = entering.T @ X @ entering
     if discrete:
         known = B1.T @ X @ B1 + D11.T @ D11 + missed.T @ H @ missed - K0.T @ H @ K0
-    else:
-        known = entering.T @ X @ entering
     terms = known, H @ Ck @ Y @ Ck.T  # the cost if the state were known, and that of estimating it
     cost = Near(Matrix([[sum(M.mid.trace() for M in terms)]], 1), sum(M.radius * M.mid.nrows for M in terms))
     E = (N @ D22 - Near(Matrix.identity(N.mid.nrows))).inverse()  # it closes the loop around D22
@@ -147,11 +133,10 @@ def h2_design(problem: Node, claim: Node, evidence: Node) -> str:
 
 
 def _gramian(A: Near, B: Near, evidence: Node) -> Near:
-    none = Near(Matrix.zeros(A.mid.nrows, 0))
+    none = Near(Matrix.of(A.mid.nrows, 0))
     return _solution([A.T, none, B @ B.T, none.T @ none, none], evidence)[0]
 
 
-@kind
 def gramian(problem: Node, claim: Node, evidence: Node) -> str:
     """A Lyapunov equation is a Riccati equation without an input."""
     (A, M), setting = _setting(problem, "AB" if (reach := "B" in problem) else "AC")
@@ -159,18 +144,27 @@ def gramian(problem: Node, claim: Node, evidence: Node) -> str:
     return f"{setting}, A is stable and the {'controllability' if reach else 'observability'} Gramian is {W}."
 
 
-@kind
 def hankel_values(problem: Node, claim: Node, evidence: Node) -> str:
     """The product of the Gramians has real eigenvalues, so Descartes' rule counts those above a level."""
     (A, B, C), setting = _setting(problem, "ABC")
     product = _gramian(A, B, evidence["c"]) @ _gramian(A.T, C.T, evidence["o"])
     p, lower, upper = product.mid.charpoly(), claim["lower"].numbers(), claim["upper"].numbers()
     require(not product.radius and len(lower) == len(upper) == p.degree, "the Gramians or count are wrong")
-
-    def beyond(level: Number, direction: int) -> int:
-        return roots.sign_changes(p(Poly([level * level, direction])).c)
-
     for k, (a, b) in enumerate(zip(lower, upper)):
-        require(not b < 0 and beyond(b, 1) <= k and beyond(a, -1) < p.degree - k, "a value is another")
+        above, below = (roots.sign_changes(p(Poly([x * x, side])).c) for x, side in ((b, 1), (a, -1)))
+        require(not b < 0 and above <= k and below < p.degree - k, "a value is another")
     spans = ", ".join(f"[{show(a, -1)}, {show(b, 1)}]" for a, b in zip(lower, upper)) or "no interval"
     return f"{setting}, A is stable and the Hankel singular values, descending, lie in {spans}."
+
+
+def lyapunov(problem: Node, claim: Node, evidence: Node) -> str:
+    """There is one exact solution just if no eigenvalue of `A` is the mirror image of one."""
+    (A, Q), discrete = problem.matrices("A", "Q"), problem.discrete
+    is_unique = (roots.mirrored(A.charpoly(), A.nrows, discrete)(A)).rank() == A.nrows
+    require(A.shape == Q.shape and is_unique == ("X" in claim), "the claim on uniqueness does not hold")
+    equation = f"With A = {A} and Q = {Q}, " + ("A X A' - X + Q = 0" if discrete else "A X + X A' + Q = 0")
+    if not is_unique:
+        return f"{equation} has no solution, or more than one."
+    X = claim["X"].matrix()
+    equal(A @ X @ A.T - X if discrete else A @ X + X @ A.T, -Q, "the equation")
+    return f"{equation} has the one solution X = {X}."

@@ -64,8 +64,10 @@ ROWS = {
     "unbounded": Row(lambda: ec.is_bounded_signal("t*sin(2t)"), "not bounded"),
     "kalman": Row(lambda: ec.kalman_decomposition(FOUR), "[1, 1, 1, 1]"),
     "luenberger": Row(lambda: ec.luenberger("[1 1 0; 0 1 1; 0 0 2]", "[0 0; 1 2; 0 0]"), "becomes"),
-    "zoh": Row(lambda: ec.c2d("[1/(s(s+1)^2), 2]", 0.5), "exp(-1/2)"),
+    "zoh": Row(lambda: ec.c2d("[1/(s(s+1)^2), 2]", 0.5), "/(s^3 + 2*s^2 + s) has behind a zero-order hold"),
     "zoh_parameter": Row(lambda: ec.c2d("k/(s-1)", 1), "all real k"),
     "tustin": Row(lambda: ec.c2d("s/(s^2+2)", "T", "tustin"), "all real T"),
-    "d2c": Row(lambda: ec.d2c("1/(z-0.5)", "tustin", period=1), "(2/T)"),
+    "d2c": Row(
+        lambda: ec.d2c("1/(z-0.5)", "tustin", period=1), "/(s + 2/3) the transfer matrix of [1]/(z - 1/2)"
+    ),
 }

@@ -6,7 +6,9 @@ HIDDEN = ec.ss("[-1 0; 0 -2]", [1, 0], [0, 1])
 
 ROWS = {
     "eig": Row(lambda: ec.eig("[0 1; -1 -1]"), "the eigenvalues of [0, 1; -1, -1]"),
-    "jordan": Row(lambda: ec.jordan_form("[0 1; -1 -2]"), "the real Jordan form [-1, 1; 0, -1]", ("T",)),
+    "jordan": Row(
+        lambda: ec.jordan_form("[0 1; -1 -2]"), "[-1, 1; 0, -1]. That is the real Jordan form", ("T",)
+    ),
     "jordan_algebraic": Row(lambda: ec.jordan_form("[0 1; -1 -1]"), "real Jordan form", ("T",)),
     "jordan_parameters": Row(lambda: ec.jordan_form("[0 1; -w^2 0]"), "real Jordan form", ("T",)),
     "controller": Row(lambda: ec.canonical_form(G, "controller"), "the controller form"),
