@@ -104,7 +104,8 @@ def root_locus(problem: Node, claim: Node, evidence: Node) -> str:
     equal(centroid, claim["centroid"].numbers(), "the centroid")
     breaks = f"has real break points with these gains. Right of 0: {right}. Left of 0, by distance: {left}"
     crosses = f"Between the ends of the boundary it crosses with these gains and frequencies: {found}"
-    return f"To eight digits, the root locus of the {name} {breaks}. {crosses}. Centroid: {show(centroid)}."
+    asymptotes = f"The centroid of its asymptotes is {show(centroid)}"
+    return f"To eight digits, the root locus of the {name} {breaks}. {crosses}. {asymptotes}."
 
 
 def bandwidth(problem: Node, claim: Node, evidence: Node) -> str:
