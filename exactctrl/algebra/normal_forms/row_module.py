@@ -8,38 +8,26 @@ later ones, so the rows of `[M, I]` in two blocks give the Popov form of `M`, it
 """
 
 from collections.abc import Sequence
-from itertools import accumulate, chain, zip_longest
-from typing import Any, cast
-
-from flint import fmpq_poly, fmpz_poly
+from itertools import accumulate
 
 from exactctrl.algebra.raw.field import Field
-from exactctrl.algebra.raw.integer_polymatrix import cleared_row
-from exactctrl.algebra.raw.polynomial_rows import RawRows, identity
+from exactctrl.algebra.raw.polynomial_rows import RawRows, identity, row_degree
 from exactctrl.algebra.raw.protocols import RawPoly
-from exactctrl.algebra.raw.rationals import QQ
 
 Packed = list[RawPoly]  # one polynomial for each block
 
 
-def _interleaved(row: Sequence[Any], zero: Any) -> list[Any]:
-    lists = [p.coeffs() for p in row]
-    return [*chain.from_iterable(zip_longest(*lists, fillvalue=zero))]
-
-
 def pack(field: Field, row: Sequence[RawPoly]) -> RawPoly:
     """The polynomial whose coefficient of `x^(k n + j)` is that of `s^k` in entry `j` of `n`."""
-    if field is QQ and row:  # over one denominator, no coefficient is put in lowest terms on the way
-        numerators, denominator = cleared_row(row)
-        return cast(RawPoly, fmpq_poly(fmpz_poly(_interleaved(numerators, 0)), denominator))
-    return field.poly(_interleaved(row, field.zero))
+    n = len(row)
+    terms = [field.zero] * (n * (row_degree(row) + 1))
+    for j, p in enumerate(row):
+        terms[j : j + n * (p.degree() + 1) : n] = p.coeffs()
+    return field.poly(terms)
 
 
-def unpack(field: Field, packed: Any, n: int) -> list[RawPoly]:
+def unpack(field: Field, packed: RawPoly, n: int) -> list[RawPoly]:
     """The row of `n` entries that was packed."""
-    if field is QQ:
-        terms, denominator = packed.numer().coeffs(), packed.denom()
-        return [fmpq_poly(fmpz_poly(terms[j::n]), denominator) for j in range(n)]
     terms = packed.coeffs()
     return [field.poly(terms[j::n]) for j in range(n)]
 
