@@ -27,7 +27,7 @@ from exactctrl.provenance import Items
 from exactctrl.showing import message_style, one_style, read_spec, represented
 
 
-@value_cache(256)
+@value_cache(1024)
 def _factor_mark(f: Polynomial) -> int:
     return mark_from("root", f)
 

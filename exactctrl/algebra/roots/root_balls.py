@@ -98,7 +98,7 @@ def _polished(f: Polynomial, balls: Sequence[acb], bits: int) -> tuple[acb, ...]
     return tuple(polished)
 
 
-@value_cache(256)
+@value_cache(2048)  # a large model has hundreds of factors, each asked for at several precisions
 def _balls(f: Polynomial, bits: int) -> tuple[acb, ...]:
     """The roots of an irreducible factor, in an order that is the same at every precision."""
     first = _balls(f, FIRST_BITS) if bits > FIRST_BITS else ()

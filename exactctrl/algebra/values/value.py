@@ -155,7 +155,8 @@ class Value(Conditional):
 
     def __copy__(self) -> Self:
         twin = object.__new__(type(self))
-        for name in _slots_of(type(self)):
+        kind: type = type(self)
+        for name in _slots_of(kind):
             if (x := getattr(self, name, twin)) is not twin:
                 setattr(twin, name, x)
         return twin
