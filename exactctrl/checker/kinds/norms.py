@@ -7,6 +7,8 @@ from ..polynomials import Number, listed
 from ..systems import Model
 from . import Form, Matrix, Node, equal, require, roots, show, systems
 
+SCALES = ("input_scale", "output_scale")
+
 
 def _realized(parent: Node, key: str, evidence: Node) -> tuple[Model, str]:
     """Read a model; or `L/d`, whose model is in the evidence under the same key. With its name."""
@@ -157,11 +159,20 @@ def _weighted_plant(problem: Node, evidence: Node) -> tuple[Model, str]:
         return P, name
     (F, minor), (A, B, C, D) = _realized(problem, "minor_loop", evidence), P
     require(F.D.shape == D.T.shape, "the minor loop does not fit the plant")
-    inputs, outputs = problem.matrices("input_scale", "output_scale")
+    inputs, outputs = problem.matrices(*SCALES)
     right = Matrix.block([inputs, -Matrix.identity(D.ncols)])
     left = Matrix.block([outputs], [Matrix.identity(D.nrows)])
     name = f"{outputs} times the loop of {name} with the negative feedback {minor}, times {inputs}"
     return _closed(Model(A, B @ right, left @ C, left @ D @ right), F), name
+
+
+def _combined(K: Model, problem: Node, claim: Node, evidence: Node) -> str:
+    """The minor loop `F` beside the scaled `K` closes the same loop around the plant itself."""
+    F, (Si, So) = _realized(problem, "minor_loop", evidence)[0], problem.matrices(*SCALES)
+    A = Matrix.block([K.A, Matrix.of(K.order, F.order)], [Matrix.of(F.order, K.order), F.A])
+    both = Model(A, Matrix.block([K.B @ So], [F.B]), Matrix.block([Si @ K.C, F.C]), Si @ K.D @ So + F.D)
+    equal(G := systems.model(claim["combined"]), both, "the sum of the controllers")
+    return f"with the scales and the minor loop, K is {G}, which stabilizes the plant itself"
 
 
 def mixed_sensitivity(problem: Node, claim: Node, evidence: Node) -> str:
@@ -189,6 +200,7 @@ def mixed_sensitivity(problem: Node, claim: Node, evidence: Node) -> str:
         if "system" in evidence:
             _weighs(H.transfer(evidence), T.transfer(evidence["loop"]), weights)
         facts.append(f"K: {controller} stabilizes P internally, and {norm} is {_bounds(H, claim, evidence)}")
+        facts += [_combined(K, problem, claim, evidence)] if "combined" in claim else []
     if "unreachable" in claim:  # what stabilizes P stabilizes G too, whose hidden modes are stable
         require(_has_controller(G, p, m, evidence["generalized"]), "a weighted hidden mode is not stable")
         facts.append(f"as to {norm}, {_no_controller(G, p, m, claim, evidence)}")
