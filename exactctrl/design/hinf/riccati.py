@@ -6,16 +6,23 @@ exactly. Only the solutions `X` and `Y`, and one inverse, are rounded.
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple, Protocol
 
 from exactctrl.algebra.approximate.matrix_sign import rounded_solve
 from exactctrl.algebra.linear.definiteness import compare_largest
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import ONE, Scalar
 from exactctrl.design.hinf.plant import GeneralizedPlant
-from exactctrl.systems.frequency.riccati import Precision, RiccatiEquation
+from exactctrl.systems.frequency.riccati import Multiple, RiccatiEquation
 from exactctrl.systems.frequency.riccati_proof import Equation
 from exactctrl.systems.models.statespace import StateSpace
+
+# The ways in which a level fails.
+LARGE_FEEDTHROUGH, COUPLED = "D11 is too large", "ρ(XY) is too large"
+NO_SOLUTION = {name: f"no stabilizing {name}" for name in "XY"}
+INDEFINITE = {name: f"{name} is not semidefinite" for name in "XY"}
 
 
 def feedthrough_allows(P: GeneralizedPlant, gamma: Scalar) -> bool:
@@ -32,52 +39,89 @@ def game_equation(P: GeneralizedPlant, gamma: Scalar) -> Equation[Matrix]:
     return Equation(P.A, P.system.B, P.C1.T @ P.C1, R, P.C1.T @ D, False)
 
 
-def control_equation(P: GeneralizedPlant, gamma: Scalar) -> RiccatiEquation:
-    """The same equation with the inputs eliminated, as its Hamiltonian has it."""
-    A, B, Q, R, S = game_equation(P, gamma).matrices
-    inverse = R.inv()
-    return RiccatiEquation(A - B @ inverse @ S.T, -B @ inverse @ B.T, Q - S @ inverse @ S.T)
-
-
 def _left_inverse(D: Matrix) -> Matrix:
     return (D.T @ D).solve(D.T)
 
 
-def _looks_semidefinite(P: GeneralizedPlant, X: Matrix, precision: Precision) -> bool:
-    """`X >= 0` exactly when its control law stabilizes the undisturbed plant, which needs no tolerance."""
-    law = (P.D12.T @ P.D12).solve(P.D12.T @ P.C1 + P.B2.T @ X)
-    return precision.looks_stable(P.A - P.B2 @ law)
+class Game(NamedTuple):
+    """The equation of `X` for every level, after the control has cancelled all of `z` that it can.
+
+    Then `x' = A x + B w + B2 v`, and `|z|²` is `x'Qx + 2 x'Sw + w'Nw + |D12 v|²`. `G` is
+    `B2 (D12' D12)^-1 B2'`. These are exact, so that what cancels is exactly zero in any arithmetic.
+    """
+
+    A: Matrix
+    B: Matrix
+    G: Matrix
+    Q: Matrix
+    S: Matrix
+    N: Matrix
+
+    @staticmethod
+    def of(P: GeneralizedPlant) -> Game:
+        """The game of `X` for a plant whose `D12` has full column rank; `P.T` gives that of `Y`."""
+        left = _left_inverse(P.D12)
+        of_state, of_disturbance, spread = left @ P.C1, left @ P.D11, P.B2 @ left
+        C, D = P.C1 - P.D12 @ of_state, P.D11 - P.D12 @ of_disturbance
+        A, B = P.A - P.B2 @ of_state, P.B1 - P.B2 @ of_disturbance
+        return Game(A, B, spread @ spread.T, C.T @ C, C.T @ D, D.T @ D)
+
+    def equation(self, gamma: Scalar) -> RiccatiEquation:
+        """The equation with the disturbance eliminated too, for a level that `feedthrough_allows`."""
+        A, B, G, Q, S, N = self
+        W = (Matrix.identity(N.nrows) * (gamma * gamma) - N).inv()
+        return RiccatiEquation(A + B @ W @ S.T, B @ W @ B.T - G, Q + S @ W @ S.T)
+
+    def undisturbed_loop(self, X: Matrix) -> Matrix:
+        """The loop of the control law of `X`. It is stable exactly when `X >= 0`, with no tolerance."""
+        return self.A - self.G @ X
 
 
 @dataclass(frozen=True)
 class Attempt:
-    """The three conditions at one `gamma`, as one precision sees them; `failure` is the first to fail."""
+    """Whether `X >= 0` and `Y >= 0` seem to exist with `ρ(XY) < γ²`, at one level and in one arithmetic.
 
-    gamma: Scalar
-    digits: int
+    `failure` is the first condition to fail. If none does, `solutions()` gives `X` and `Y`.
+    """
+
     failure: str | None
-    X: Matrix | None = None
-    Y: Matrix | None = None
+    solutions: Callable[[], list[Matrix]] = list
 
     def __bool__(self) -> bool:
         return self.failure is None
 
 
-def attempt(P: GeneralizedPlant, gamma: Scalar, precision: Precision) -> Attempt:
-    """Whether `X >= 0` and `Y >= 0` seem to exist with `ρ(XY) < γ²`, for a regular continuous plant."""
-    if not (feedthrough_allows(P, gamma) and feedthrough_allows(P.T, gamma)):
-        return Attempt(gamma, precision.digits, "D11 is too large")
-    solutions = []
-    for name, side in (("X", P), ("Y", P.T)):
-        X = precision.stabilizing(control_equation(side, gamma))
-        if X is None:
-            return Attempt(gamma, precision.digits, f"no stabilizing {name}")
-        if not _looks_semidefinite(side, X, precision):
-            return Attempt(gamma, precision.digits, f"{name} is not semidefinite")
-        solutions.append(X)
-    X, Y = solutions
-    coupled = precision.looks_stable(Y @ X - Matrix.identity(X.nrows) * (gamma * gamma))
-    return Attempt(gamma, precision.digits, None if coupled else "ρ(XY) is too large", X, Y)
+class Arithmetic(Protocol):
+    """A way to test the levels of one regular continuous plant. Its answers are proposals."""
+
+    digits: int
+
+    def attempt(self, gamma: Scalar) -> Attempt:
+        """The three conditions at this level."""
+
+
+@dataclass(eq=False)
+class ManyDigits:
+    """FLINT's arithmetic for the two `games` of a plant, by the matrix sign function. It is slow but sure."""
+
+    games: Sequence[Game]
+    digits: int
+
+    def attempt(self, gamma: Scalar) -> Attempt:
+        """The three conditions at this level."""
+        if any(compare_largest(game.N, gamma * gamma) >= 0 for game in self.games):
+            return Attempt(LARGE_FEEDTHROUGH)
+        precision, solutions = Multiple(self.digits), []
+        for name, game in zip("XY", self.games):
+            if (X := precision.stabilizing(game.equation(gamma))) is None:
+                return Attempt(NO_SOLUTION[name])
+            if not precision.looks_stable(game.undisturbed_loop(X)):
+                return Attempt(INDEFINITE[name])
+            solutions.append(X)
+        X, Y = solutions
+        if not precision.looks_stable(Y @ X - Matrix.identity(X.nrows) * (gamma * gamma)):
+            return Attempt(COUPLED)
+        return Attempt(None, lambda: solutions)
 
 
 def _below(D: Matrix, gamma: Scalar) -> bool:
@@ -106,14 +150,13 @@ def _gains(P: GeneralizedPlant, gamma: Scalar, X: Matrix) -> Matrix:
     return -game_equation(P, gamma).gain(X)
 
 
-def central_controller(P: GeneralizedPlant, found: Attempt) -> StateSpace | None:
+def central_controller(P: GeneralizedPlant, gamma: Scalar, found: Attempt, digits: int) -> StateSpace | None:
     """The central controller from `y - D22 u` to `u`, or None if `I - YX/γ²` looks singular."""
-    gamma, X, Y = found.gamma, found.X, found.Y
-    assert X is not None and Y is not None
+    X, Y = found.solutions()
     F, L, Dk = _gains(P, gamma, X), _gains(P.T, gamma, Y).T, _central_feedthrough(P, gamma)
     worst_output = P.C2 + P.D21 @ F[: -P.ncon, :]
     injection = (P.B2 + L[:, : -P.nmeas] @ P.D12) @ Dk - L[:, -P.nmeas :]
-    Bk = rounded_solve(Matrix.identity(X.nrows) - Y @ X / (gamma * gamma), injection, 2 * found.digits)
+    Bk = rounded_solve(Matrix.identity(X.nrows) - Y @ X / (gamma * gamma), injection, 2 * digits)
     if Bk is None:
         return None
     return StateSpace(P.A + P.system.B @ F - Bk @ worst_output, Bk, F[-P.ncon :, :] - Dk @ worst_output, Dk)

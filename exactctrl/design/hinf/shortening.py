@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 from math import log10
 
-from exactctrl.algebra.approximate.decimals import magnitude, power_of_ten, rounded
+from exactctrl.algebra.approximate.decimals import power_of_ten, rounded, rounded_among_neighbours
 from exactctrl.algebra.approximate.matrix_sign import rounded_solve
+from exactctrl.algebra.linear.ball_matrix import BallMatrix
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
-from exactctrl.algebra.values.scalar import ONE, ZERO, Scalar
-from exactctrl.design.hinf.plant import mobius
+from exactctrl.algebra.values.scalar import ONE, ZERO
 from exactctrl.systems.frequency.riccati import from_floats, to_floats
 from exactctrl.systems.models.constructors import ss
 from exactctrl.systems.models.statespace import StateSpace
@@ -40,20 +41,7 @@ def _modal(K: StateSpace, digits: int) -> StateSpace | None:
 
 
 def _rounded_entries(K: StateSpace, digits: int) -> StateSpace:
-    """Each entry to `digits` digits, and to twice as many of the largest in its row and column."""
-    n, M = K.nstates, Matrix.block([[K.A, K.B], [K.C, K.D]])
-    sizes = [[magnitude(x) if x else None for x in row] for row in M.rows]
-    rows, columns = (
-        [max((e for e in line if e is not None), default=0) for line in lines]
-        for lines in (sizes, zip(*sizes))
-    )
-
-    def entry(i: int, j: int) -> Scalar:
-        size = sizes[i][j]
-        kept = 0 if size is None else min(digits, size - min(rows[i], columns[j]) + 2 * digits)
-        return M[i, j].rounded(kept) if kept > 0 else ZERO
-
-    R = Matrix.from_rows([entry(i, j) for j in range(M.ncols)] for i in range(M.nrows))
+    n, R = K.nstates, rounded_among_neighbours(Matrix.block([[K.A, K.B], [K.C, K.D]]), digits)
     return StateSpace(R[:n, :n], R[:n, n:], R[n:, :n], R[n:, n:], K.dt)
 
 
@@ -68,7 +56,7 @@ def fastest_decade(G: StateSpace) -> int:
     import numpy
 
     try:
-        return int(log10(abs(numpy.linalg.eigvals(to_floats(rounded(G.A, 17)))).max(initial=1)))
+        return int(log10(abs(numpy.linalg.eigvals(BallMatrix.of(G.A, 53).floats())).max(initial=1)))
     except (ValueError, OverflowError):
         return 0
 
@@ -78,10 +66,10 @@ def slowed(K: StateSpace, decade: int, digits: int) -> StateSpace | None:
 
     Poles far beyond `1/τ` move to about `-1/τ`, and well below that frequency little changes.
     """
-    tau = power_of_ten(-decade)
-    if not (Matrix.identity(K.nstates) - K.A * tau).det():
+    (A, B, C, D), tau, identity = K.matrices, power_of_ten(-decade), Matrix.identity(K.nstates)
+    if (M := rounded_solve(identity - A * tau, identity, 2 * digits)) is None:
         return None
-    return rounded(mobius(K, 1, 0, tau, 1), digits)
+    return rounded(StateSpace((M - identity) / tau, M @ B, C @ M, D + C @ M @ B * tau), digits)
 
 
 def short_controllers(K: StateSpace, digits: int, least: int = 0) -> Iterator[tuple[StateSpace, int]]:
@@ -91,14 +79,14 @@ def short_controllers(K: StateSpace, digits: int, least: int = 0) -> Iterator[tu
     too.
     """
     pair = K.characteristic_pair() if min(K.shape) == 1 and K.nstates <= _POLYNOMIAL_UP_TO else None
-    modal = _modal(K, digits)
+    modal = cache(lambda: _modal(K, digits))
     for length in (k for k in _LENGTHS if least <= k <= digits):
         if pair:
             L, d = rounded(pair[0], length), rounded(pair[1], length)
             for top, bottom in dict.fromkeys([(L.map(_denoised), _denoised(d)), (L, d)]):
                 yield ss(TransferMatrix(top.over(bottom), K.dt)), length
         # The other bases wait, so that a few more digits can buy the plainer form.
-        if modal and (not pair or length >= 10):
-            yield _rounded_entries(modal, length), length
-        if not modal or length >= 13:
+        if (not pair or length >= 10) and (form := modal()):
+            yield _rounded_entries(form, length), length
+        if length >= 13 or not modal():
             yield _rounded_entries(K, length), length

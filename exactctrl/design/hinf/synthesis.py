@@ -2,37 +2,30 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from itertools import takewhile
 from typing import Any, NamedTuple
 
-from exactctrl.algebra.approximate.decimals import power_of_ten, rounded, shortest_between
+from exactctrl.algebra.approximate.decimals import rounded, shortest_between
 from exactctrl.algebra.reading.constructors import scalar
-from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import ZERO, Scalar
-from exactctrl.algebra.values.value import require_numbers
+from exactctrl.algebra.values.value import all_rational, require_numbers
 from exactctrl.answers import answering, pose
 from exactctrl.bounds import check_limit
 from exactctrl.design.hinf.assumptions import Assumptions, Regularization, check_assumptions
-from exactctrl.design.hinf.impossibility import RELAXED_UP_TO, Obstruction, refute
+from exactctrl.design.hinf.candidates import Candidate, Selection, prove
+from exactctrl.design.hinf.impossibility import RELAXED_UP_TO, Obstruction
 from exactctrl.design.hinf.plant import GeneralizedPlant, read_plant
 from exactctrl.design.hinf.riccati import Attempt, central_controller, with_feedthrough
-from exactctrl.design.hinf.search import MOST_DECADES, Search, Stage, Trial
-from exactctrl.design.hinf.shortening import fastest_decade, short_controllers, slowed
+from exactctrl.design.hinf.search import FAR, MOST_DECADES, Search, Stage, Trial
 from exactctrl.errors import DivisionByZero, InputError, NoSolution, Undecided
 from exactctrl.results import Result, Verdict
-from exactctrl.systems.frequency.hinf_norm import NormEvidence, brief, compare_norm, positive_number
-from exactctrl.systems.frequency.singular_value_level import state_space_gain
+from exactctrl.systems.frequency.hinf_norm import brief, positive_number
 from exactctrl.systems.models.interconnect import lft
 from exactctrl.systems.models.statespace import StateSpace
-from exactctrl.systems.stability.stability import Spectrum
 from exactctrl.systems.time.rationalize import rationalize
 
 _REGULAR_GAP, _SINGULAR_GAP, _LEAST_GAP = map(scalar, ("1/1000", "1/200", "1e-20"))
 _GUIDE_DIGITS = 30
-_FAST = 4  # the decade from which a pole is slowed, if it is also a hundred times as fast as the plant
 _SERVO_HINT = (
     "If the mode belongs to a weight, such as an integrator, no controller can move it: use the servo "
     "recipe, mixsyn(..., servo=True), generalized_plant(..., servo=True) or --servo, or move the pole into "
@@ -68,25 +61,10 @@ class HinfDesign(Result):
     constants_given: bool = field(default=False, repr=False)  # by the caller, for the regularization
 
 
-@answering
-def prove(P: GeneralizedPlant, K: StateSpace, gamma: Scalar) -> Verdict:
-    """Whether `u = K y` is well posed, leaves no unstable mode, and gives a norm below `gamma`, exactly."""
-    if not (Matrix.identity(P.nmeas) - P.D22 @ K.D).det():
-        return Verdict(False, "the loop is ill-posed")
-    loop = lft(P.system, K)
-    spectrum = Spectrum.of(loop.A.charpoly(loop.var), loop.is_discrete)
-    if not spectrum.counts.all_stable:
-        return Verdict(False, "the closed loop has a mode that is not stable", NormEvidence(spectrum))
-    pose("hinf_norm_below", G=loop, gamma=gamma)
-    return compare_norm(loop, state_space_gain(loop), spectrum, gamma)
-
-
 class _Proved(NamedTuple):
-    K: StateSpace
-    digits: int
+    controller: Candidate
     proof: Verdict
     added: Regularization
-    lag: Scalar = ZERO
 
 
 @dataclass
@@ -96,12 +74,10 @@ class _Problem:
     P: GeneralizedPlant
     guide: GeneralizedPlant
     search: Search
-    regular: tuple[bool, bool]
     gap: Scalar
-    unjudged: bool = False  # whether the last controller could be neither proved nor rejected
 
-    def _long_controller(self, stage: Stage, found: Attempt) -> StateSpace | None:
-        K, nudge, digits = central_controller(stage.plant, found), self.gap / 100, found.digits + 8
+    def _long_controller(self, stage: Stage, level: Scalar, found: Attempt, digits: int) -> StateSpace | None:
+        K, nudge, digits = central_controller(stage.plant, level, found, digits), self.gap / 100, digits + 8
         if K is None:
             return None
         K = rounded(with_feedthrough(K, stage.plant.D22, nudge), digits)
@@ -116,54 +92,27 @@ class _Problem:
 
     def proved(self, stage: Stage, level: Scalar, gamma: Scalar) -> _Proved | None:
         """The shortest rounding of the central controller at `level` that is proved to stay below `gamma`."""
-        for precision in stage.precisions[:-1]:
-            K = self._long_controller(stage, found) if (found := stage.at(level, precision)) else None
-            if K and (best := self._first(short_controllers(K, precision.digits), stage, gamma)):
-                return self._slowest(K, precision.digits, best, stage, gamma)
-            if self.unjudged and precision != stage.precisions[0]:
+        selection = Selection(self.P, gamma)
+        for arithmetic in filter(None, [stage.best_doubles(), *stage.precise[:-1]]):
+            # Doubles in their own basis are worth more digits in that of the plant.
+            found, digits = stage.at(level, arithmetic), max(arithmetic.digits, stage.digits)
+            K = self._long_controller(stage, level, found, digits) if found else None
+            if K and (best := selection.best(K, digits)):
+                return _Proved(*best, stage.added)
+            if selection.unjudged and arithmetic in stage.precise:
                 raise _failure(
                     gamma, "the plant's enclosures are too wide for the proof; try c2d(..., digits=200)"
                 )
         return None
 
-    def _first(
-        self, controllers: Iterable[tuple[StateSpace, int]], stage: Stage, gamma: Scalar
-    ) -> _Proved | None:
-        for K, digits in controllers:
-            try:
-                proof, self.unjudged = prove(self.P, K, gamma), False
-            except Undecided:  # enclosures cannot judge a rounding that lands on the boundary
-                self.unjudged = True
-                continue
-            if proof:
-                return _Proved(K, digits, proof, stage.added)
-        return None
-
-    def _slowest(self, K: StateSpace, digits: int, best: _Proved, stage: Stage, gamma: Scalar) -> _Proved:
-        """`best`, a rounding of `K`, or one with slower poles that is proved as well."""
-        fastest, own = fastest_decade(best.K), fastest_decade(self.P.system)
-        if K.is_discrete or fastest < max(_FAST, own + 2):
-            return best
-
-        def tried(decade: int, least: int, most: int) -> _Proved | None:
-            slow = slowed(K, decade, digits + 8)
-            short = () if slow is None else short_controllers(slow, digits, least)
-            found = self._first(takewhile(lambda pair: pair[1] <= most, short), stage, gamma)
-            return found and found._replace(lag=power_of_ten(-decade))
-
-        # The search uses one length, to keep the proofs few. Then the winner is shortened.
-        decades, length = range(own, fastest), max(best.digits, 16)
-        index = bisect_left(decades, True, key=lambda k: tried(k, length, length) is not None)
-        return (tried(decades[index], 0, length) if index < len(decades) else None) or best
-
     def refuted(self, gamma: Scalar) -> Obstruction | None:
         if not gamma or self.guide is not self.P:
             return None
-        return refute(self.search.continuous, gamma, self.regular)
+        return self.search.refuter.obstruction(gamma)
 
     def _refuted_below(self, floor: Scalar) -> Obstruction | None:
         """The proof for a singular problem is about an easier one, whose optimum may be a little lower."""
-        if not floor or all(self.regular) or self.P.A.nrows > RELAXED_UP_TO:
+        if not floor or all(self.search.regular) or self.P.A.nrows > RELAXED_UP_TO:
             return None
         ends = [(floor / (1 + self.gap * k), floor / (1 + self.gap * k / 2)) for k in (1, 16)]
         return next(filter(None, (self.refuted(shortest_between(*pair)) for pair in ends)), None)
@@ -176,15 +125,23 @@ class _Problem:
         level = shortest_between(base * (1 + self.gap * 7 / 10), base * (1 + self.gap * 3 / 4))
         eased = self.search.eased(stage, (base * (1 + self.gap / 2)).rounded(30))
         found = None if eased is stage else self.proved(eased, level, gamma)
-        if found := found or self.proved(stage, level, gamma):
-            return found, gamma, self.refuted(floor) or self._refuted_below(floor)
-        raise _failure(gamma, "no rounding of the controller passed the exact proof; try a larger gap")
+        found = found or self.proved(stage, level, gamma)
+        obstruction = found and (self.refuted(floor) or self._refuted_below(floor))
+        # A regular problem with rational data has both proofs, unless doubles have misled the search.
+        provable = floor and all(self.search.regular) and all_rational(self.P.system)
+        if not self.search.careful and (not found or (provable and not obstruction)):
+            self.search.become_careful()
+            return self.optimize()
+        if not found:
+            raise _failure(gamma, "no rounding of the controller passed the exact proof; try a larger gap")
+        return found, gamma, obstruction
 
     def meet(self, gamma: Scalar) -> _Proved:
         """A controller for a given level. `NoSolution` means a proof that there is none."""
         level = gamma.bounds(40)[0]
-        first = next(stages := self.search.stages())
-        if first.at(level, first.precisions[0]) and (found := self.proved(first, level, gamma)):
+        first = next(self.search.stages())
+        doubles = first.best_doubles()
+        if doubles and first.at(level, doubles) and (found := self.proved(first, level, gamma)):
             return found
         if obstruction := self.refuted(gamma.bounds(40)[1]):
             raise NoSolution(
@@ -192,20 +149,20 @@ class _Problem:
                 "without gamma, the least level is found",
                 obstruction,
             )
-        if all(self.regular):
+        if all(self.search.regular):
             found = self.proved(first, level, gamma)
         elif (last := self.search.stage(MOST_DECADES)).allows(level):
             # Where there is room, aim a little lower, and leave the rest to the slowing of fast poles.
-            if last.allows((level / (1 + 2 * self.gap)).rounded(30)):
+            if last.allows((level / (1 + 2 * self.gap)).rounded(30), level):
                 level = shortest_between(level / (1 + self.gap), level / (1 + self.gap / 2))
-            stage = first if first.allows(level) else next(stage for stage in stages if stage.allows(level))
+            stage = next((stage for stage in self.search.stages() if stage.allows(level, level * FAR)), last)
             found = self.proved(stage, level, gamma)
         else:
             found = None
         if found:
             return found
         cause = "it seems to be at or below the optimum"
-        if not all(self.regular):
+        if not all(self.search.regular):
             cause += f", or to need regularizing constants under 1e-{MOST_DECADES}"
         raise _failure(gamma, f"{cause}; without gamma, the least level is found")
 
@@ -253,7 +210,8 @@ def _with_constants(
             f"with {added} no controller meets gamma = {brief(refusal.witness.gamma)}, which proves nothing "
             "about the plant itself; take smaller constants, or regularize=True"
         ) from None
-    proof = prove(P, design.K, design.gamma)
+    loop = lft(P.system, design.K)
+    proof = prove(loop, design.gamma)
     assert proof, "the closed loop is a block of the enlarged one"
     return replace(
         design,
@@ -261,7 +219,7 @@ def _with_constants(
         obstruction=None,
         regularization=added,
         constants_given=True,
-        closed_loop=lft(P.system, design.K),
+        closed_loop=loop,
         plant=P,
         assumptions=found,
         proof=proof,
@@ -288,23 +246,22 @@ def solve(
     if found.failed and regularize is not True:
         reasons = "; ".join(found.verdicts[name].reason for name in found.failed)
         raise InputError(f"the problem is singular: {reasons}; allow it to be regularized")
-    regular = bool(found.D12_rank and found.control_pencil), bool(found.D21_rank and found.measurement_pencil)
-    problem = _Problem(P, guide, Search(guide, needed, gap), regular, gap)
+    problem = _Problem(P, guide, Search(guide, needed, gap), gap)
     result, gamma, obstruction = problem.optimize() if gamma is None else (problem.meet(gamma), gamma, None)
     return HinfDesign(
-        K=result.K,
+        K=result.controller.K,
         gamma=gamma,
         lower=obstruction.gamma if obstruction else ZERO,
         regularization=result.added,
-        closed_loop=lft(P.system, result.K),
+        closed_loop=result.controller.loop,
         plant=P,
-        K_standard=result.K,
+        K_standard=result.controller.K,
         assumptions=found,
         proof=result.proof,
         obstruction=obstruction,
         trials=tuple(problem.search.trials),
-        digits=result.digits,
-        lag=result.lag,
+        digits=result.controller.digits,
+        lag=result.controller.lag,
     )
 
 

@@ -1,12 +1,21 @@
-"""Proposals for the solution of a Riccati equation: in doubles on scipy, and in any precision on FLINT."""
+"""Proposals for the solution of a Riccati equation: in any precision, and bounds that are proved."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
-from exactctrl.algebra.approximate.matrix_sign import from_doubles, matrix_sign, rounded_solve, to_doubles
+from exactctrl.algebra.approximate.decimals import power_of_ten
+from exactctrl.algebra.approximate.matrix_sign import (
+    from_doubles,
+    matrix_sign,
+    rounded_least_squares,
+    to_doubles,
+)
+from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.reading.constructors import scalar
 from exactctrl.algebra.roots.positive_roots import in_squares, positive_roots
+from exactctrl.algebra.roots.root_counts import count_roots
 from exactctrl.algebra.values.matrix import Matrix
 
 
@@ -31,19 +40,11 @@ class RiccatiEquation(NamedTuple):
         XA = X @ self.A
         return XA.T + XA + X @ self.G @ X + self.Q
 
-
-class Precision(Protocol):
-    """Arithmetic of a number of digits. Its answers are proposals."""
-
-    @property
-    def digits(self) -> int:
-        """The decimal digits that it carries."""
-
-    def stabilizing(self, equation: RiccatiEquation) -> Matrix | None:
-        """A symmetric matrix near the stabilizing solution, or None if there seems to be none."""
-
-    def looks_stable(self, M: Matrix) -> bool:
-        """Whether every eigenvalue seems to be in the open left half plane."""
+    def plain_solution(self, near: Matrix) -> Matrix | None:
+        """The stabilizing solution exactly, if it has short fractions and is very `near` this matrix."""
+        X = near.map(lambda x: scalar(x.to_fraction().limit_denominator(10**6)))
+        solves = self.residual(X).is_zero and count_roots((self.A + self.G @ X).charpoly()).all_stable
+        return X if solves else None
 
 
 def from_floats(array: Any) -> Matrix:
@@ -59,51 +60,13 @@ def to_floats(M: Matrix) -> Any:
 
 
 @dataclass(frozen=True)
-class Double:
-    """LAPACK: the ordered Schur form of the balanced Hamiltonian."""
-
-    digits: int = 16
-
-    def stabilizing(self, equation: RiccatiEquation) -> Matrix | None:
-        import numpy
-        from scipy import linalg
-
-        n = equation.A.nrows
-        if not n:
-            return equation.Q
-        A, G, Q = map(to_floats, equation)
-        try:
-            with numpy.errstate(all="ignore"):
-                H, (scale, _) = linalg.matrix_balance(
-                    numpy.block([[A, G], [-Q, -A.T]]), permute=False, separate=True
-                )
-                T, U, count = linalg.schur(H, sort="lhp")
-                # Off the axis, the mirror image of an eigenvalue is another one, to within rounding.
-                modes = numpy.linalg.eigvals(T)
-                mismatch = abs(modes[:, None] + modes.conj()).min(axis=1)
-                if count != n or (100 * mismatch >= abs(modes.real)).any():
-                    return None
-                X = scale[n:, None] * numpy.linalg.solve(U[:n, :n].T, U[n:, :n].T).T / scale[:n]
-                return from_floats((X + X.T) / 2)
-        except (ValueError, OverflowError):  # LinAlgError is a ValueError; numbers past the range of floats
-            return None
-
-    def looks_stable(self, M: Matrix) -> bool:
-        import numpy
-
-        try:
-            return bool((numpy.linalg.eigvals(to_floats(M)).real < 0).all())
-        except ValueError:
-            return False
-
-
-@dataclass(frozen=True)
 class Multiple:
-    """FLINT: the matrix sign function."""
+    """Arithmetic of a number of `digits`, by the matrix sign function. Its answers are proposals."""
 
     digits: int
 
     def stabilizing(self, equation: RiccatiEquation) -> Matrix | None:
+        """A symmetric matrix near the stabilizing solution, or None if there seems to be none."""
         return None if equation.has_axis_eigenvalue() else self.off_axis(equation)
 
     def off_axis(self, equation: RiccatiEquation) -> Matrix | None:
@@ -112,17 +75,29 @@ class Multiple:
         sign = matrix_sign(equation.hamiltonian(), self.digits)
         if sign is None:
             return None
-        # (sign + I) [I; X] = 0, in the sense of least squares; the normal equations need twice the digits.
         W = sign + Matrix.identity(2 * n)
-        products = W[:, n:].T @ W
-        X = rounded_solve(products[:, n:], -products[:, :n], 2 * self.digits)
+        X = rounded_least_squares(W[:, n:], -W[:, :n], self.digits)  # W [I; X] = 0
         return None if X is None else (X + X.T) / 2
 
     def looks_stable(self, M: Matrix) -> bool:
+        """Whether every eigenvalue seems to be in the open left half plane."""
         sign = matrix_sign(M, self.digits)
         return sign is not None and sign.trace() < 1 - M.nrows
 
 
-def ladder(digits: int) -> list[Precision]:
-    """The precisions to try in turn: double, then `digits` and its multiples."""
-    return [Double(), *(Multiple(digits << k) for k in range(4))]
+def enclosing_pair(equation: RiccatiEquation, digits: int) -> tuple[Matrix, Matrix] | None:
+    """`low` and `high` with the stabilizing solution proved between them, or None, which shows nothing.
+
+    They nearly solve the rational `equation` for a slightly lower and a slightly higher `Q`. Balls prove
+    `residual(low) > 0 > residual(high)` and `low < high`. The flow of a Riccati equation keeps the order of
+    matrices, so it rises from `low` to a solution below `high`, and the strict signs make that one stable.
+    """
+    A, G, Q = equation
+    shift, precision = Matrix.identity(A.nrows) * power_of_ten(-digits // 2), Multiple(digits)
+    if (low := precision.off_axis(RiccatiEquation(A, G, Q - shift))) is None:
+        return None
+    if (high := precision.off_axis(RiccatiEquation(A, G, Q + shift))) is None:
+        return None
+    a, g, q, below, above = (BallMatrix.of(M, 8 * digits) for M in (A, G, Q, low, high))
+    rise, fall = (a.T @ X + X @ a + X @ g @ X + q for X in (below, above))
+    return (low, high) if all(M.is_positive_definite() for M in (rise, fall * -1, above - below)) else None

@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 
 import exactctrl as ec
-from exactctrl.design.hinf import synthesis
-from exactctrl.design.hinf.impossibility import refute
-from exactctrl.design.hinf.synthesis import prove
-from exactctrl.systems.frequency import riccati
+from exactctrl.design.hinf import doubles, synthesis
+from exactctrl.design.hinf.candidates import prove
+from exactctrl.design.hinf.impossibility import Refuter
 from tests.hinf_oracles import assert_achieves
 
 P2, W1, W3 = "(1-s)/((2s+1)(5s+1))", "(0.5s+0.2)/(s+0.002)", "(s+0.3)/(0.1s+1)"
@@ -129,7 +128,7 @@ def test_random_plants_with_any_feedthrough(seed):
             bool(found.D12_rank and found.control_pencil),
             bool(found.D21_rank and found.measurement_pencil),
         )
-        assert refute(design.plant, design.gamma, regular) is None
+        assert Refuter(design.plant, regular).obstruction(design.gamma) is None
 
 
 def test_a_static_plant_meets_parrotts_bound():
@@ -140,11 +139,15 @@ def test_a_static_plant_meets_parrotts_bound():
 
 def test_the_proof_rejects_a_spoiled_controller():
     design = ec.mixsyn(P2, W1, 0.1, W3)
-    assert prove(design.plant, design.K, design.gamma)
-    assert "exceeds" in prove(design.plant, design.K * 1.01, design.gamma).reason
-    assert "not stable" in prove(design.plant, -design.K, design.gamma).reason
+
+    def judged(K):
+        return prove(ec.lft(design.plant.system, K), design.gamma)
+
+    assert judged(design.K)
+    assert "exceeds" in judged(design.K * 1.01).reason
+    assert "not stable" in judged(-design.K).reason
     hiding = design.K + ec.ss([[1]], [[0]], [[0]])
-    assert ec.tf(hiding) == ec.tf(design.K) and not prove(design.plant, hiding, design.gamma)
+    assert ec.tf(hiding) == ec.tf(design.K) and not judged(hiding)
 
 
 def test_a_spoiled_solver_returns_nothing(monkeypatch):
@@ -154,14 +157,16 @@ def test_a_spoiled_solver_returns_nothing(monkeypatch):
         ec.hinfsyn(UNSTABLE, 1, 1)
 
 
-def test_higher_precision_takes_over_from_a_wrong_double(monkeypatch):
-    honest = riccati.Double.stabilizing
+@pytest.mark.parametrize("factor", [0.9, 1.1])
+def test_higher_precision_takes_over_from_a_wrong_double(monkeypatch, factor):
+    """The fault is the same in every basis, so only the exact proofs can show it."""
+    honest = doubles._stabilizing
 
-    def sloppy(self, equation):
-        X = honest(self, equation)
-        return None if X is None else X * ec.scalar(0.9)
+    def sloppy(H):
+        found = honest(H)
+        return found and found._replace(X=found.X * factor)
 
-    monkeypatch.setattr(riccati.Double, "stabilizing", sloppy)
+    monkeypatch.setattr(doubles, "_stabilizing", sloppy)
     assert_near(ec.hinfsyn(UNSTABLE, 1, 1), 2, 0.001)
 
 
