@@ -18,7 +18,8 @@ from exactctrl.certificates.evidence import (
     root_free_points,
     stable_model,
 )
-from exactctrl.certificates.levels import unreachable_level
+from exactctrl.certificates.levels import SHORT_FROM, unreachable_level
+from exactctrl.certificates.storage import decay, storage
 from exactctrl.design.hinf.mixed import Recipe
 from exactctrl.design.hinf.plant import GeneralizedPlant
 from exactctrl.errors import NoSolution
@@ -65,12 +66,30 @@ def _at_least(G: StateSpace, gamma: Scalar) -> Part:
     return {"frequency": point[1], **dict(zip(("input", "state"), halves))}
 
 
-def _bounds(G: StateSpace, bounds: dict[str, Scalar]) -> Part:
-    """The evidence that a model is stable, and for these bounds on its norm."""
+def _stable(G: StateSpace) -> Part:
+    """The evidence that a model is stable, where the checker needs nothing else of its polynomial."""
+    return (decay(G) if G.nstates >= SHORT_FROM else None) or stable_model(G)
+
+
+def _storage(G: StateSpace, gamma: Scalar) -> Part | None:
+    """For a large model, short evidence that it is stable and has a norm below `gamma`, if that is found."""
+    found = storage(G, gamma) if G.nstates >= SHORT_FROM else None
+    return found and {"below": found}
+
+
+def _by_polynomials(G: StateSpace, bounds: dict[str, Scalar]) -> Part:
+    """The evidence that a model is stable, and for these bounds on its norm. It shows its poles too."""
     agree(is_stable(G), "its stability")
     return stable_model(G) | {
         key: (_below if key == "below" else _at_least)(G, x) for key, x in bounds.items()
     }
+
+
+def _bounds(G: StateSpace, bounds: dict[str, Scalar]) -> Part:
+    """The same by a storage matrix where that is cheaper, which does not show the poles."""
+    if "below" in bounds and (short := _storage(G, bounds["below"])):
+        return short | ({"at_least": _at_least(G, bounds["at_least"])} if "at_least" in bounds else {})
+    return _by_polynomials(G, bounds)
 
 
 def _finite(G: Model, bounds: dict[str, Scalar]) -> Draft:
@@ -182,7 +201,7 @@ def _mixed(
     plant: GeneralizedPlant,
 ) -> Draft:
     """The claim for the plant that the weights refer to: `P`, unless it is scaled or in a minor loop."""
-    dt, model = plant.system.dt, {"generalized": parts_of(plant.system) | _hidden(plant)}
+    dt = plant.system.dt
     weights = {name: as_given(W) for name, W in (("w1", w1), ("w2", w2), ("w3", w3)) if W is not None}
     inner, problem, models = _weighted_plant(P, recipe, dt)
     problem |= weights
@@ -190,6 +209,7 @@ def _mixed(
         draft = _refusal(plant, gamma, answer.witness)
         if not draft.claim or recipe.servo is not None:  # it is the weighted plant that has no controller
             return draft._replace(omits=(*draft.omits, "weighted_plant"))
+        model = {"generalized": parts_of(plant.system) | _hidden(plant)}
         return draft._replace(
             kind="mixed_sensitivity",
             problem=problem,
@@ -200,14 +220,19 @@ def _mixed(
         ("K", answer.K) if "minor_loop" not in problem else ("K_standard", recipe.outer(answer.K_standard))
     )
     K, loop = K.with_dt(dt), answer.closed_loop
-    evidence = (
-        models
-        | _bounds(loop, {"below": answer.gamma})
-        | {"system": loop, "loop": stable_model(lft(-inner, K))}
-    )
     claim = {"controller": K, "below": answer.gamma}
-    draft = Draft("mixed_sensitivity", problem, claim, evidence, loop.var, (name, "gamma", "closed_loop"))
-    return _with_lower(draft, answer, plant, **model) if recipe.servo is None else draft
+    proves: tuple[str, ...] = (name, "gamma")
+    if recipe.servo is None and (short := _storage(own := lft(plant.system, K), answer.gamma)):
+        agree(loop == own, "its closed_loop")  # the checker forms its own, from the weighted plant
+        evidence = short | {"generalized": parts_of(plant.system), "loop": _stable(lft(-inner, K))}
+    else:
+        evidence = _by_polynomials(loop, {"below": answer.gamma})
+        evidence |= {"system": loop, "loop": stable_model(lft(-inner, K))}
+        proves += ("closed_loop",)
+    draft = Draft("mixed_sensitivity", problem, claim, models | evidence, loop.var, proves)
+    if recipe.servo is not None:
+        return draft
+    return _with_lower(draft, answer, plant, generalized=parts_of(plant.system) | _hidden(plant))
 
 
 @drafts("hinf_assumptions")
@@ -237,7 +262,7 @@ def _robustness(answer: Any, P: Model, K: Model, weight: Model, uncertainty: str
     if not is_stable(weighted := tf(multiply(W, signal))):
         return _infinite(weighted)
     bound, loop = {"below" if answer else "at_least": ONE}, ss(weighted).with_dt(dt)
-    evidence = _bounds(loop, bound) | {"system": loop, "loop": stable_model(lft(-plant, controller))}
+    evidence = _by_polynomials(loop, bound) | {"system": loop, "loop": stable_model(lft(-plant, controller))}
     problem["w2" if is_additive else "w3"] = W
     return Draft("mixed_sensitivity", problem, claim | bound, evidence | model | more, plant.var)
 
@@ -251,5 +276,5 @@ def _loop(answer: Any, P: Model, C: Model, sign: int) -> Draft:
         with_model("plant", P, dt),
         with_model("controller", C, dt, sign),
     )
-    evidence = model | more | (stable_model if answer else _instability)(lft(plant, K))
+    evidence = model | more | (_stable if answer else _instability)(lft(plant, K))
     return Draft("loop", problem, claim | {"stable": bool(answer)}, evidence, plant.var)
