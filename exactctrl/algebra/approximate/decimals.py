@@ -85,3 +85,8 @@ def shortest_between(lower: Scalar, upper: Scalar) -> Scalar:
     while (point := (upper._rational() / unit).floor() * unit) < lower._rational():
         unit /= 10
     return Scalar(QQ, point)
+
+
+def whole_parts(M: Matrix) -> Matrix:
+    """The rational matrix with each entry rounded to a whole number."""
+    return Matrix(QQ, fmpq_mat(M.nrows, M.ncols, [(x + _HALF).floor() for x in M._flint.entries()]))
