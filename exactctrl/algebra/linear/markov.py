@@ -9,13 +9,14 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly, nmod_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly, nmod_mat, nmod_poly
 
 from exactctrl.algebra.raw.primes import from_images
 from exactctrl.algebra.raw.protocols import Element, RawMatrix
 from exactctrl.algebra.raw.rational_charpoly import (
     SPLIT_FROM,
     is_plainly_one_block,
+    row_bound,
     scaled_charpoly,
     submatrix,
 )
@@ -34,6 +35,7 @@ from exactctrl.algebra.values.polynomial import Polynomial
 
 _Term = tuple[list[fmpq_poly], fmpq_poly]  # a matrix of numerators, row after row, and their denominator
 _DENSE_STRIDE = 4
+_LONG_BITS = 500  # of a denominator, from which primes can be worth their steps in Python
 
 
 def markov_series(A: RawMatrix, B: RawMatrix, C: RawMatrix, stride: int = 1) -> list[list[Element]]:
@@ -63,13 +65,47 @@ class Resolvent(NamedTuple):
     hidden: list[fmpq_poly]
 
 
+def _bound(A: fmpq_mat, B: fmpq_mat, C: fmpq_mat) -> tuple[int, fmpz]:
+    """Bits and a scale: times that, `C adj(sI - A) B` has integer coefficients of at most so many bits.
+
+    By Cramer's rule each entry of `adj(sI - A) B` is a minor of `[sI - A, B]`.
+    """
+    bits, scale = row_bound([x + y for x, y in zip(A.tolist(), B.tolist())])
+    outputs = fmpq_poly(C.entries())
+    return bits + outputs.numer().height_bits() + A.nrows().bit_length(), scale * outputs.denom()
+
+
+def _modular_numerators(A: fmpq_mat, B: fmpq_mat, C: fmpq_mat, d: fmpq_poly, bits: int) -> list[fmpz_poly]:
+    """The polynomial parts of `d` times the series, whose coefficients are integers of at most `bits` bits.
+
+    They pass through the Chinese remainders as one polynomial, with `n` coefficients for each.
+    """
+    n, cleared, whole_d = A.nrows(), [M.numer_denom() for M in (A, B, C)], d.numer()
+
+    def image(p: int) -> nmod_poly | None:
+        if not all(denominator % p for _, denominator in cleared):
+            return None
+        A_p, B_p, C_p = (nmod_mat(M, p) * pow(int(denominator % p), -1, p) for M, denominator in cleared)
+        d_p, series = nmod_poly(whole_d, p), markov_series(A_p, B_p, C_p)
+        parts = ((d_p * nmod_poly(h, p)).right_shift(n).left_shift(k * n) for k, h in enumerate(series))
+        return sum(parts, nmod_poly([], p))
+
+    joined = from_images(image, bits)
+    return [joined.right_shift(k * n).truncate(n) for k in range(C.nrows() * B.ncols())]
+
+
 def _numerators(A: fmpq_mat, B: fmpq_mat, C: fmpq_mat, d: fmpq_poly, stride: int) -> list[fmpq_poly]:
     """The entries of `C adj(sI - A) B`, for the characteristic polynomial `d`, computed in integers.
 
-    With `A = A'/a`, the series is `a` times that of `A'` at `a s`.
+    With `A = A'/a`, the series is `a` times that of `A'` at `a s`. Where a long `a` comes from a few rows
+    or columns, as in a canonical form, its powers would far outgrow the answer, and primes are used instead.
     """
     (whole_A, a), (whole_B, b), (whole_C, c) = (M.numer_denom() for M in (A, B, C))
     n, stretch, whole_d = A.nrows(), fmpz_poly([0, a]), d.numer()
+    if n >= SPLIT_FROM and a.bit_length() > _LONG_BITS and B.ncols():
+        bits, scale = min(_bound(A, B, C), _bound(A.transpose(), C.transpose(), B.transpose()))
+        if 4 * bits < n * a.bit_length():
+            return [fmpq_poly(x, scale) for x in _modular_numerators(A, B, C, d * scale, bits)]
     scale = a ** max(n - 1, 0) * b * c * d.denom()
     series = markov_series(whole_A, whole_B, whole_C, stride)
     return [fmpq_poly((whole_d * fmpz_poly(h)(stretch)).right_shift(n), scale) for h in series]

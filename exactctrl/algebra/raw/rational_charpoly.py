@@ -38,14 +38,15 @@ def block_charpolys(A: fmpq_mat) -> list[fmpq_poly]:
     return [scaled_charpoly(A if len(block) == n else submatrix(rows, block, block)) for block in blocks]
 
 
-def _row_bound(rows: Sequence[Sequence[fmpq]]) -> tuple[int, fmpz]:
+def row_bound(rows: Sequence[Sequence[fmpq]]) -> tuple[int, fmpz]:
     """The bits that the coefficients of `det(sD - DA)` have at most, and `det D`.
 
     `D` is the diagonal of the rows' denominators. No coefficient exceeds the largest modulus on the unit
-    circle, and there Hadamard's inequality bounds the determinant by the lengths of the rows.
+    circle, and there Hadamard's inequality bounds the determinant by the lengths of the rows. If they
+    are longer than `A` is wide, the bound holds with any of the further columns in the place of one of `A`.
     """
     lines = [fmpq_poly(list(row)) for row in rows]
-    root_bits = len(rows).bit_length() / 2 + 1  # a row has `n` entries, and the term in `s`
+    root_bits = len(rows[0]).bit_length() / 2 + 1  # for the number of entries in a row, and the term in `s`
     bits = sum(max(p.numer().height_bits(), p.denom().bit_length()) + root_bits for p in lines)
     return int(bits) + 1, prod((p.denom() for p in lines), start=fmpz(1))
 
@@ -57,7 +58,7 @@ def scaled_charpoly(A: fmpq_mat) -> fmpq_poly:
     integers, denominator = A.numer_denom()
     longest = fmpz_poly(integers.entries()).height_bits()
     if longest > _SHORT_BITS:
-        bits, scale = min(_row_bound(A.tolist()), _row_bound(A.transpose().tolist()))
+        bits, scale = min(row_bound(A.tolist()), row_bound(A.transpose().tolist()))
         if 2 * bits < A.nrows() * longest:
             return fmpq_poly(_from_images(integers, denominator, scale, bits), scale)
     return A.charpoly()

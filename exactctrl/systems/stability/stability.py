@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
+from exactctrl.algebra.linear.blocks import diagonal_blocks
 from exactctrl.algebra.linear.sampled import continuous_poles
 from exactctrl.algebra.reading.constructors import as_list, poly, ratmatrix
 from exactctrl.algebra.roots.root import Root, distinct_roots, kept_apart, list_roots
@@ -12,7 +13,7 @@ from exactctrl.algebra.roots.root_counts import RootCounts, count_roots
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.rational_matrix import RationalMatrix
-from exactctrl.algebra.values.value import Value
+from exactctrl.algebra.values.value import Value, all_rational
 from exactctrl.answers import answering, lazy, pose
 from exactctrl.conditions import unrecorded
 from exactctrl.errors import InputError, Undecided
@@ -25,6 +26,7 @@ from exactctrl.systems.models.timebase import is_discrete, time_base, time_base_
 from exactctrl.systems.models.transfer import TransferMatrix
 
 _NAMED_UP_TO = 64  # the degree up to which a reason lists the offending roots; finding them is the slow part
+_APART_FROM = 32  # states
 
 
 @dataclass(frozen=True, repr=False)
@@ -213,11 +215,17 @@ class IllPosedLoop(Result):
     return_difference: Any
 
 
+def _is_quicker_apart(P: StateSpace, C: Model) -> bool:
+    """Whether `P` is large and falls into blocks, which closing a loop of few channels would join."""
+    is_large = P.nstates >= _APART_FROM and min(P.shape) <= 2
+    return is_large and all_rational(P, C) and len(diagonal_blocks(P.A)) > 1
+
+
 def loop_polynomial(P: Model, C: Model, sign: int) -> Polynomial | IllPosedLoop:
     """The monic `d_P d_C det(I - sign P C)`, with the hidden modes of both."""
     dt = common_time_base([P, C])
     P, C = P.with_dt(dt), C.with_dt(dt)
-    if isinstance(P, StateSpace) and C.is_proper:
+    if isinstance(P, StateSpace) and C.is_proper and not _is_quicker_apart(P, C):
         K = ss(C)
         if (P.D @ K.D * -sign + Matrix.identity(P.noutputs)).det():
             return characteristic_polynomial(feedback(P, K, sign))

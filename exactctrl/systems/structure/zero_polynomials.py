@@ -6,13 +6,15 @@ from math import comb
 from exactctrl.algebra.linear.krylov import krylov_indices
 from exactctrl.algebra.linear.markov import scaled_determinant
 from exactctrl.algebra.values.matrix import Matrix, echelon_kernel
+from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.rational_matrix import RationalMatrix
 from exactctrl.algebra.values.value import all_rational
-from exactctrl.systems.models.realization import realize_minimal
+from exactctrl.systems.models.realization import realize_minimal, transfer_poles
 from exactctrl.systems.models.statespace import StateSpace
 
 _MINORS_FROM, _STATES_PER_CHANNEL = 16, 6  # the states, in all and per input or output, from which minors pay
+_OBLONG_FROM = 32  # the same for a model that is not square, which deflates in fewer steps
 _MOST_MINORS = 35
 
 
@@ -42,34 +44,41 @@ def _deflated(G: StateSpace) -> StateSpace:
         )
 
 
-def _from_minors(G: StateSpace) -> Polynomial | None:
-    """The zeros of a model with no more inputs than outputs, if its transfer matrix `L/d` shows them.
+def _suits_minors(shape: tuple[int, int], order: int) -> bool:
+    """Whether a few minors will be quicker than deflation, which makes a model dense and its numbers long."""
+    return (
+        order >= _MINORS_FROM
+        and 0 < _STATES_PER_CHANNEL * min(shape) <= order
+        and comb(max(shape), min(shape)) <= _MOST_MINORS
+    )
 
-    If it is square, the system matrix has the determinant `d det(L/d)`. If it is reachable, the system matrix
-    is equivalent to the `N` of a fraction `N D^-1` with `det D = d`, whose largest minors are those of `L/d`
-    times `d`. Either way the zeros are common to these minors, unless all of them vanish.
-    """
-    p, m = G.shape
-    if comb(p, m) > _MOST_MINORS or (p > m and sum(krylov_indices(G.A, G.B)) < G.nstates):
-        return None
-    L, d = G.characteristic_pair()
-    common = d * 0
-    for rows in combinations(range(p), m):
+
+def _common_to_minors(L: PolyMatrix, d: Polynomial) -> Polynomial | None:
+    """The monic gcd of `d` times the largest minors of `L/d`; None if they all vanish."""
+    L, common = L if L.nrows >= L.ncols else L.T, d * 0
+    for rows in combinations(range(L.nrows), L.ncols):
         common = common.gcd(scaled_determinant(L[rows, :], d))
         if common.degree == 0:
             break
     return common or None
 
 
+def _minors_show_zeros(G: StateSpace) -> bool:
+    """Whether the zeros are those common to the minors of the model's `L/d`, if one of them is not zero.
+
+    A square system matrix has the determinant `d det(L/d)`. That of a reachable model with more outputs than
+    inputs is equivalent to the `N` of a fraction `N D^-1` with `det D = d`, which has the same minors.
+    """
+    if G.noutputs == G.ninputs:
+        return True
+    tall = G if G.noutputs > G.ninputs else G.T
+    return G.nstates >= _OBLONG_FROM and sum(krylov_indices(tall.A, tall.B)) == G.nstates
+
+
 def invariant_zeros(G: StateSpace) -> Polynomial:
     """The product of the invariant factors of `[sI - A, -B; C, D]`."""
-    # Deflation makes a large model dense, and its numbers long.
-    is_narrow = 0 < _STATES_PER_CHANNEL * min(G.shape) <= G.nstates and G.nstates >= _MINORS_FROM
-    if (
-        is_narrow
-        and all_rational(*G.matrices)
-        and (zeros := _from_minors(G.T if G.ninputs > G.noutputs else G))
-    ):
+    by_minors = _suits_minors(G.shape, G.nstates) and all_rational(G) and _minors_show_zeros(G)
+    if by_minors and (zeros := _common_to_minors(*G.characteristic_pair())):
         return zeros.with_var(G.var)
     A, B, C, D = _deflated(_deflated(G).T).matrices
     return (A - B @ D.solve(C)).charpoly(G.var)
@@ -82,6 +91,11 @@ def transfer_zeros(G: RationalMatrix) -> Polynomial:
         f.confirm_lowest_terms()
         return f.num.monic() if f else f.den
     if G.is_proper:
+        if all_rational(G) and _suits_minors(G.shape, max((f.den.degree for f in G.entries), default=0)):
+            d = transfer_poles(G)
+            L = PolyMatrix.from_rows([f.num * (d // f.den) for f in row] for row in G)
+            if zeros := _common_to_minors(L, d):
+                return zeros
         return invariant_zeros(realize_minimal(G))
     # With s = a + 1/w for a point that is neither pole nor zero, G is proper in w and loses no finite zero.
     rank, w = G.rank(), Polynomial.variable()

@@ -4,9 +4,8 @@ from math import prod
 import pytest
 from flint import fmpq_poly, fmpz_poly
 
-from exactctrl.algebra.number_fields import secular
-from exactctrl.algebra.number_fields.isolation import complex_root_balls
-from exactctrl.algebra.raw import primes
+from exactctrl.algebra.number_fields import isolation, secular
+from exactctrl.algebra.raw import primes, rationals
 from exactctrl.algebra.raw.field import working_precision
 from exactctrl.algebra.raw.rationals import QQ
 
@@ -40,9 +39,10 @@ def test_the_balls_are_those_of_flint(p):
     assert_isolates(p, secular.secular_roots(p, 64))
 
 
-@pytest.mark.parametrize("p", [x * (x**57 - 2), (x**56 - 2) * (x - 10**120), x**60 - x - 1])
-def test_roots_out_of_the_range_of_doubles_are_found_all_the_same(p):
-    assert_isolates(p, complex_root_balls(fmpq_poly(p), 64))
+@pytest.mark.parametrize("p", [x * (x**7 - 2), (x**6 - 2) * (x - 10**101), x**9 - x - 1])
+def test_roots_out_of_the_range_of_doubles_are_found_all_the_same(p, monkeypatch):
+    monkeypatch.setattr(isolation, "_SECULAR_FROM", 0)
+    assert_isolates(p, isolation.complex_root_balls(fmpq_poly(p), 64))
 
 
 def test_a_search_that_finds_one_root_twice_is_refused(monkeypatch):
@@ -53,9 +53,11 @@ def test_a_search_that_finds_one_root_twice_is_refused(monkeypatch):
     assert secular.secular_roots(p, 64) is None
 
 
-def test_unlucky_primes_hide_no_factor():
+def test_unlucky_primes_hide_no_factor(monkeypatch):
+    monkeypatch.setattr(rationals, "_SIEVED_FROM", 0)
+    monkeypatch.setattr(rationals, "_SIEVED_BITS", 0)
     vanishing = prod(primes._FACTORING_PRIMES)
-    long = fmpz_poly([rng.getrandbits(2100) for _ in range(49)])
+    long = fmpz_poly([rng.getrandbits(99) for _ in range(13)])
     assert primes.surely_irreducible(long)
     for other in (x**2, vanishing * x + 1, x**2 + 1, long + vanishing):
         p = fmpq_poly(long * other)

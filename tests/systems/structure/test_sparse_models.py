@@ -31,10 +31,11 @@ def sparse_model(seed):
 @pytest.mark.parametrize("seed", range(16))
 def test_a_model_in_blocks_has_the_same_fraction_zeros_and_gain(seed, monkeypatch):
     G = sparse_model(seed)
-    quick = ec.ctf(G), ec.tf(G), ec.zero_polynomial(G)
+    monkeypatch.setattr(zero_polynomials, "_OBLONG_FROM", 0)
+    quick = ec.ctf(G), ec.tf(G), ec.zero_polynomial(G), ec.zero_polynomial(ec.tf(G))
     monkeypatch.setattr(markov, "SPLIT_FROM", 99)
     monkeypatch.setattr(zero_polynomials, "_MINORS_FROM", 99)
-    assert quick == (ec.ctf(G), ec.tf(ec.ctf(G)), ec.zero_polynomial(G))
+    assert quick == (ec.ctf(G), ec.tf(ec.ctf(G)), ec.zero_polynomial(G), ec.zero_polynomial(ec.minreal(G)))
     assert quick[1].rational_matrix()(11) == G.D + G.C @ (G.A**0 * 11 - G.A).solve(G.B)
     shifted = ec.ss(G.A - G.A**0 * 11, G.B, G.C, G.D)
     assert ec.dcgain(shifted) == quick[1](11)
@@ -51,7 +52,7 @@ def test_zeros_by_minors_survive_unlucky_primes(unlucky, monkeypatch):
     rng = random.Random(5)
     A = ec.Matrix.diagonal([unlucky, *range(1, 16)])
     G = ec.ss(A, drawn(rng, 16, 2) @ ec.Matrix.diagonal([unlucky, 1]), drawn(rng, 2, 16))
-    by_minors = zero_polynomials._from_minors(G)
+    by_minors = zero_polynomials._common_to_minors(*G.characteristic_pair())
     monkeypatch.setattr(zero_polynomials, "_MINORS_FROM", 99)
     assert by_minors == ec.zero_polynomial(G) and by_minors.degree == 14
 
@@ -77,3 +78,21 @@ def test_the_luenberger_basis_is_reduced_only_when_it_is_read():
     assert pickle.loads(stored) == form and hash(pickle.loads(stored)) == hash(form)
     with pytest.raises(AttributeError):
         form.S1 = A
+
+
+@pytest.mark.parametrize("denominator", [7**200, prime(0) * prime(2) * 10**150])
+def test_one_long_row_or_column_takes_primes_to_the_transfer_matrix(denominator, monkeypatch):
+    rng, calls, original = random.Random(2), [], markov._modular_numerators
+    monkeypatch.setattr(markov, "_modular_numerators", lambda *x: calls.append(1) or original(*x))
+    long = ec.matrix([[Fraction(rng.getrandbits(600), denominator) for _ in range(16)]])
+    G = ec.ss(ec.Matrix.vstack([drawn(rng, 15, 16), long]), drawn(rng, 16, 2), drawn(rng, 2, 16) * prime(1))
+    quick = ec.ctf(G), ec.ctf(G.T).T
+    monkeypatch.setattr(markov, "_LONG_BITS", 10**6)
+    assert len(calls) == 2 and quick == (ec.ctf(G),) * 2
+
+
+def test_the_loop_of_a_large_model_in_blocks():
+    rng = random.Random(4)
+    A = ec.Matrix.block_diagonal([drawn(rng, 2, 2) for _ in range(16)])
+    P, C = ec.ss(A, drawn(rng, 32, 1, 0.8), drawn(rng, 1, 32), 2), ec.ss("[-1 0; 0 3]", [1, 0], [1, 1], 1)
+    assert ec.is_internally_stable(P, C).witness.polynomial == ec.feedback(P, C).A.charpoly("s")
