@@ -1,30 +1,37 @@
-"""The squared L2 norm of a stable rational function, by the two algorithms that suit two kinds of data.
+"""The squared L2 norm of a stable rational function, by the algorithms that suit each kind of data.
 
-`energy` makes one exact linear solve, which is fastest for exact data of any shape and time base.
+`energy` is for exact data of any shape and time base: one linear solve, or for rationals `rational_energy`.
 `squared_norm` never asks whether a number that depends on the numerator is zero, so it serves enclosures.
 """
 
+from exactctrl.algebra.linear.rational_energy import rational_energy
+from exactctrl.algebra.raw.rationals import QQ
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.rational_matrix import RationalMatrix
 from exactctrl.algebra.values.scalar import ZERO, Scalar
 
 
-def energy(G: RationalMatrix, discrete: bool) -> Scalar:
+def energy(G: RationalMatrix, discrete: bool, multiple: Polynomial | None = None) -> Scalar:
     """The squared H2 norm of a matrix that is known to be stable, and strictly proper or discrete.
 
-    It is the first term of the series of the causal half of the spectrum.
+    It is the first term of the series of the causal half of the spectrum. `multiple` is a multiple of every
+    denominator whose factors are easily found, such as the characteristic polynomial of a sparse model.
     """
-    x, d = causal_half(G, discrete)
+    N, d = G.common_denominator()
+    if G._field is QQ:
+        return rational_energy(
+            N.entries, d, discrete, multiple if multiple and multiple._field is QQ else None
+        )
+    x = _causal_half(N.entries, d, discrete)
     return x.coefficient(d.degree) * 2 if discrete else x.coefficient(d.degree - 1) if d.degree else ZERO
 
 
-def causal_half(G: RationalMatrix, discrete: bool) -> tuple[Polynomial, Polynomial]:
-    """`(x, d)` with `G = N/d` and `x d~ + x~ d = sum of n n~`, where `~` mirrors in the boundary."""
-    N, d = G.common_denominator()
+def _causal_half(numerators: tuple[Polynomial, ...], d: Polynomial, discrete: bool) -> Polynomial:
+    """The `x` with `x d~ + x~ d = sum of n n~`, where `~` mirrors in the boundary."""
     n = d.degree
     if not n and not discrete:
-        return d * 0, d
+        return d * 0
 
     def mirrored(p: Polynomial) -> Polynomial:
         return p.reversed(n) if discrete and p else p.reflected()
@@ -32,10 +39,10 @@ def causal_half(G: RationalMatrix, discrete: bool) -> tuple[Polynomial, Polynomi
     powers = range(n + 1) if discrete else range(0, 2 * n, 2)
     monomials = [(d**0).shifted(k) for k in range(len(powers))]
     columns = [x * mirrored(d) + mirrored(x) * d for x in monomials]
-    spectrum = sum((p * mirrored(p) for p in N.entries), d * 0)
+    spectrum = sum((p * mirrored(p) for p in numerators), d * 0)
     M = Matrix.from_rows([p.coefficient(k) for p in columns] for k in powers)
     x = M.solve(Matrix.from_rows([spectrum.coefficient(k)] for k in powers))
-    return Polynomial.from_ascending(x.entries, d.var), d
+    return Polynomial.from_ascending(x.entries, d.var)
 
 
 def squared_norm(n: Polynomial, d: Polynomial) -> Scalar:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from exactctrl.algebra.linear.l2_norm import energy
+from exactctrl.algebra.linear.rational_energy import SPLIT_FROM
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.matrix_base import shape_text
 from exactctrl.algebra.values.scalar import Scalar
@@ -12,8 +13,9 @@ from exactctrl.answers import answering, lazy, pose
 from exactctrl.bounds import check_limit
 from exactctrl.errors import InputError, NoSolution
 from exactctrl.results import Result
-from exactctrl.systems.models.constructors import state_matrix, transfer
+from exactctrl.systems.models.constructors import state_matrix, system, transfer
 from exactctrl.systems.models.realization import confirm_poles
+from exactctrl.systems.models.statespace import StateSpace
 from exactctrl.systems.models.timebase import is_discrete, time_base
 from exactctrl.systems.stability.stability import Spectrum
 from exactctrl.systems.stability.uncancelled import confirm_unstable
@@ -129,12 +131,18 @@ def h2_norm_squared(G: Any, *, assume_stable: bool = False) -> Scalar:
     >>> ec.h2_norm_squared("1/(s+a)", assume_stable=True)
     1/(2*a)
     """
-    G = transfer(G, "G")
+    model = system(G, "G")
+    G = transfer(model, "G")
     pose(G=G)
     R = G.rational_matrix()
     if not (R.is_proper if G.is_discrete else R.is_strictly_proper):
         kind = "proper" if G.is_discrete else "strictly proper"
         raise NoSolution(f"the H2 norm is infinite: the system is not {kind}", R.polynomial_part())
+    modes = None
+    if isinstance(model, StateSpace) and model.nstates >= SPLIT_FROM and all_rational(model.A):
+        modes = model.A.charpoly(G.var)  # it comes in blocks, whose roots are quickly counted and factored
+        if Spectrum.of(modes, G.is_discrete).counts.all_stable:
+            return energy(R, G.is_discrete, modes)
     d = R.common_denominator()[1]
     if not (assume_stable and (d.parameters or not d.is_exact)):
         spectrum = Spectrum.of(d, G.is_discrete)
@@ -144,4 +152,4 @@ def h2_norm_squared(G: Any, *, assume_stable: bool = False) -> Scalar:
             elif not R.is_exact:
                 confirm_unstable(R, G.is_discrete)
             raise NoSolution(f"the H2 norm is infinite: {spectrum.sentence('pole')}", spectrum)
-    return energy(R, G.is_discrete)
+    return energy(R, G.is_discrete, modes)
