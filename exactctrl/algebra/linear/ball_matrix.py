@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from hashlib import blake2b
-from math import inf
+from math import cos, inf
 from typing import Any
 
 from flint import arb, arb_mat, fmpq_mat
@@ -21,6 +21,7 @@ from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import Scalar
 
 _SMALL_BATCH = 100  # numbers; one of a larger batch is chased to a smaller share of `limits.precision`
+_ROUGH_BITS = 32
 _BITS_PER_ROUND = 40  # by which a Cholesky factor in doubles surely improves a condition number
 
 
@@ -99,10 +100,6 @@ class BallMatrix:
         """The midpoints, which are exact numbers that enclose nothing."""
         return BallMatrix(self.balls.mid(), self.bits)
 
-    def rounded(self, bits: int) -> BallMatrix:
-        """The midpoints, cut to this many bits each."""
-        return BallMatrix((BallMatrix(self.balls.mid(), bits) * 1).balls.mid(), self.bits)
-
     def symmetric(self) -> BallMatrix:
         """Exact numbers near the symmetric part."""
         middle = self.mid
@@ -123,9 +120,19 @@ class BallMatrix:
     def size(self) -> float:
         """An exponent `e` such that the Frobenius norm, and so the spectral one, is at most `2^e`."""
         entries = self.balls.entries()
-        with working_precision(32):
+        with working_precision(_ROUGH_BITS):
             squares = arb_mat(1, len(entries), entries) * arb_mat(len(entries), 1, entries)
             return exponent_above(squares[0, 0].abs_upper().sqrt())
+
+    def rough_size(self) -> float:
+        """About `size()`, from the product with one irregular vector, which is cheaper. It is no bound."""
+        n = self.balls.ncols()
+        probe = BallMatrix(arb_mat(n, 1, [cos(k * k) for k in range(n)]), _ROUGH_BITS)
+        return (BallMatrix(self.balls, _ROUGH_BITS) @ probe).size()
+
+    def with_bits(self, bits: int) -> BallMatrix:
+        """Balls around these at another working precision. Fewer bits make products faster."""
+        return BallMatrix(self.balls, bits) * 1
 
     def widened(self, exponent: float) -> BallMatrix:
         """Every ball with `2^exponent` added to its radius."""

@@ -11,13 +11,14 @@ Lyapunov equation `L(P) = I` of its closed loop. The residual becomes `-δI` plu
 
 from __future__ import annotations
 
-from math import floor, inf, log2
+from itertools import chain
+from math import floor, log2
 from typing import Any
 
 from exactctrl.algebra.linear.ball_matrix import BallMatrix
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import ONE, Scalar
-from exactctrl.systems.frequency.riccati_proof import Equation, Linearization, rough_solution
+from exactctrl.systems.frequency.riccati_proof import Equation, Linearization, rough_solutions
 from exactctrl.systems.frequency.rough_lyapunov import RoughLyapunov
 from exactctrl.systems.models.statespace import StateSpace
 
@@ -37,20 +38,6 @@ def _balancing(A: BallMatrix, B: BallMatrix, C: BallMatrix, gamma: float) -> Any
         2, -1
     )
     return numpy.round((states - costates) / 2)
-
-
-def _lyapunov_solution(M: BallMatrix, solver: RoughLyapunov, discrete: bool) -> BallMatrix | None:
-    """A `P` whose `L(P)` is within 1/8 of `I`."""
-    identity = M.identity()
-    P, before = solver.solve(identity), inf
-    while True:
-        PM = P @ M
-        error = identity + (M.T @ PM - P if discrete else PM.T + PM)
-        if (size := error.size()) <= -3:
-            return P
-        if size >= before:
-            return None
-        P, before = (P + solver.solve(error.mid)).mid, size
 
 
 def _room(equation: Equation[BallMatrix], here: Linearization[BallMatrix], P: BallMatrix) -> int:
@@ -75,11 +62,12 @@ def _proposal(equation: Equation[BallMatrix], X: BallMatrix) -> BallMatrix | Non
             return None
         room = _room(equation, here, solver.solve(X.identity()))
         if here.residual.size() <= room - 2:
-            if (P := _lyapunov_solution(here.closed_loop, solver, equation.discrete)) is None:
+            if (P := solver.of_identity()) is None:
                 return None
             X = X + P.scaled(room)
             spread = max(0, here.closed_loop.size()) * (2 if equation.discrete else 1)
-            return X.symmetric().rounded(int(min(_BITS, max(8, X.size() + spread - room + 8))))
+            needed = int(min(_BITS, max(8, X.size() + spread - room + 8)))
+            return X.symmetric().with_bits(needed).mid.with_bits(_BITS)
         X = (X + solver.solve(here.residual.mid)).mid
     return None
 
@@ -105,9 +93,9 @@ def _storage(G: StateSpace, gamma: Scalar) -> Matrix | None:
     if not ((R * -1).is_positive_definite() and RoughLyapunov(A, G.is_discrete).looks_stable):
         return None
     equation = Equation(A, B, C.T @ C, R, C.T @ D, G.is_discrete)
-    start = rough_solution(equation)
     # From zero, whose closed loop is stable if the norm is below the level, the method is slow but sure.
-    X = (start and _proposal(equation, start)) or _proposal(equation, A * 0)
+    starts = chain(rough_solutions(equation), [A * 0])
+    X = next(filter(None, (_proposal(equation, start) for start in starts)), None)
     return X.weighted(-scale, -scale).rational() if X and _is_storage(equation, X) else None
 
 

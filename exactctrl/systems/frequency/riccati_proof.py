@@ -13,8 +13,10 @@ ball `P` also shows the closed loop to be stable. No matrix of the equation need
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -24,6 +26,8 @@ from exactctrl.systems.frequency.rough_lyapunov import RoughLyapunov
 
 Kind = TypeVar("Kind", Matrix, BallMatrix)
 
+_SETTLED_BITS = 30  # a step of Newton that is this far below the solution hardly moves the closed loop
+_FACTOR_BITS = 96  # enough for the products of a factor that doubles proposed
 _IRREGULAR = 0.7390851332151607  # a shift or a scale that is unlikely to meet a special value of the data
 
 
@@ -95,12 +99,16 @@ def in_balls(equation: Equation[Matrix], bits: int) -> Equation[BallMatrix]:
     return Equation(A, B, Q, R, S, equation.discrete)
 
 
-def _proof(equation: Equation[BallMatrix], X: BallMatrix, factor: BallMatrix | None) -> Proof | None:
-    """The test of the module's docstring, where `factor` is a `T` to try. Sizes are exponents of two."""
+def _proof(
+    equation: Equation[BallMatrix], X: BallMatrix, here: Linearization[BallMatrix], factor: BallMatrix | None
+) -> Proof | None:
+    """The test of the module's docstring. Sizes are exponents of two.
+
+    `here` is the equation at `X`, and `factor` is a `T` to try, which is tested at its own precision.
+    """
     if factor is None:
         return None
-    here, P = equation.at(X), factor @ factor.T
-    M = here.closed_loop
+    M, P = here.closed_loop.with_bits(factor.bits), factor @ factor.T
     PM = P @ M
     change = M.T @ PM - P if equation.discrete else PM.T + PM
     if (change + P.identity() * 2).size() > 0:  # within 1 of 2 I, so that L(P) >= I
@@ -113,57 +121,82 @@ def _proof(equation: Equation[BallMatrix], X: BallMatrix, factor: BallMatrix | N
 
 
 def _by_lapack(solver: Callable[[], Any], bits: int) -> BallMatrix | None:
-    """A symmetric matrix in double precision, or None if the solver fails. Its warnings mean nothing here."""
+    """A matrix in double precision, or None if the solver fails. Its warnings mean nothing here."""
     import numpy
 
     with warnings.catch_warnings(), numpy.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         try:
-            X = solver()
-            X = (X + X.T) / 2
+            return BallMatrix.of_floats(numpy.asarray_chkfinite(solver()), bits)
         except ValueError:  # LinAlgError is one
             return None
-    return BallMatrix.of_floats(X, bits) if numpy.isfinite(X).all() else None
 
 
-def _rough_lyapunov(M: BallMatrix, Z: BallMatrix, discrete: bool) -> BallMatrix | None:
-    """Nearly the `E` with `L(E) = Z`, in doubles."""
-    try:
-        return RoughLyapunov(M, discrete).solve(Z)
-    except ValueError:
-        return None
+def _by_schur(A: Any, B: Any, Q: Any, R: Any, S: Any) -> Any:
+    """Laub's method for continuous time: the ordered Schur form of the balanced Hamiltonian."""
+    import numpy
+    from scipy import linalg
+
+    n, (spread, offset) = len(A), (numpy.linalg.solve(R, M.T) for M in (B, S))
+    F = A - B @ offset
+    hamiltonian = numpy.block([[F, -B @ spread], [S @ offset - Q, -F.T]])
+    balanced, (scale, _) = linalg.matrix_balance(hamiltonian, permute=False, separate=True)
+    _, U, _ = linalg.schur(balanced, sort="lhp")
+    X = scale[n:, None] * numpy.linalg.solve(U[:n, :n].T, U[n:, :n].T).T / scale[:n]
+    return (X + X.T) / 2
 
 
-def rough_solution(equation: Equation[BallMatrix]) -> BallMatrix | None:
-    """Nearly the stabilizing solution, in doubles; None if they find none."""
+def rough_solutions(equation: Equation[BallMatrix]) -> Iterator[BallMatrix]:
+    """Symmetric proposals in doubles for the stabilizing solution: a quick one, then a careful one."""
     from scipy import linalg
 
     A, B, Q, R, S = (M.floats() for M in equation.matrices)
-    if not B.size:
-        return _rough_lyapunov(equation.A, equation.Q, equation.discrete)
-    solver = linalg.solve_discrete_are if equation.discrete else linalg.solve_continuous_are
-    return _by_lapack(lambda: solver(A, B, Q, R, s=S), equation.A.bits)
+    if not B.size:  # the equation is linear, and Newton's first step solves it
+        yield equation.A * 0
+        return
+
+    def by_pencil() -> Any:
+        X = (linalg.solve_discrete_are if equation.discrete else linalg.solve_continuous_are)(A, B, Q, R, s=S)
+        return (X + X.T) / 2
+
+    solvers = [by_pencil] if equation.discrete else [partial(_by_schur, A, B, Q, R, S), by_pencil]
+    yield from filter(None, (_by_lapack(solver, equation.A.bits) for solver in solvers))
+
+
+def _newton(equation: Equation[BallMatrix], X: BallMatrix, factor: BallMatrix | None) -> Proof | None:
+    """Newton's steps, each solved in doubles from a residual in balls, for as long as they gain digits.
+
+    Once a step is too small to change the closed loop in doubles, the Schur form of that is kept.
+    """
+    import numpy
+
+    bits, scale, before, solver = X.bits, X.rough_size(), inf, None
+    while True:
+        here = equation.at(X)
+        if solver is None or (before > scale - _SETTLED_BITS and equation.B.balls.ncols()):
+            solver = RoughLyapunov(here.closed_loop, equation.discrete)
+        step = solver.solve(here.residual.mid)
+        size = step.rough_size()
+        if size <= scale - bits * 7 // 8 or (before - 2 < size <= scale - bits * 3 // 4):
+            break
+        if size > before - 2:
+            return None
+        X, before, scale = (X + step).mid, size, max(scale, size)
+    if factor is None:
+        P = solver.solve(X.identity() * 2)
+        factor = _by_lapack(lambda: numpy.linalg.cholesky(P.floats()), _FACTOR_BITS)
+    if proof := _proof(equation, X, here, factor):
+        return proof
+    refined = solver.of_identity()
+    return _proof(equation, X, here, refined and (refined * 2).cholesky()) or _with_fine_factor(equation, X)
 
 
 def _by_newton(equation: Equation[BallMatrix], start: Proof | None) -> Proof | None:
-    """Newton's steps, each solved in doubles from a residual in balls, for as long as they gain digits."""
-    bits = equation.A.bits
-    X = BallMatrix(start.X.balls, bits) if start else rough_solution(equation)
-    if X is None:
-        return None
-    goal, before = X.size() - bits * 3 // 4, inf
-    while True:
-        here = equation.at(X)
-        step = _rough_lyapunov(here.closed_loop, here.residual.mid, equation.discrete)
-        if step is None or (size := step.size()) > before - 2:
-            return None
-        X, before = (X + step).mid, size
-        if size <= goal:
-            break
-    if start:
-        return _proof(equation, X, BallMatrix(start.T.balls, bits))
-    P = _rough_lyapunov(here.closed_loop, X.identity() * 2, equation.discrete)
-    return _proof(equation, X, P and P.cholesky()) or _with_fine_factor(equation, X)
+    for X in [start.X.with_bits(equation.A.bits)] if start else rough_solutions(equation):
+        with suppress(ValueError, ZeroDivisionError):  # doubles cannot hold a step, or a weight is singular
+            if proof := _newton(equation, X, start and start.T):
+                return proof
+    return None
 
 
 def _doubling(M: BallMatrix, G: BallMatrix, Z: BallMatrix, discrete: bool) -> BallMatrix | None:
@@ -191,8 +224,9 @@ def _doubling(M: BallMatrix, G: BallMatrix, Z: BallMatrix, discrete: bool) -> Ba
 
 
 def _with_fine_factor(equation: Equation[BallMatrix], X: BallMatrix) -> Proof | None:
-    P = _doubling(equation.at(X).closed_loop, X * 0, X.identity() * 2, equation.discrete)
-    return _proof(equation, X, P and P.cholesky())
+    here = equation.at(X)
+    P = _doubling(here.closed_loop, X * 0, X.identity() * 2, equation.discrete)
+    return _proof(equation, X, here, P and P.cholesky())
 
 
 def _by_doubling(equation: Equation[BallMatrix], start: Proof | None) -> Proof | None:

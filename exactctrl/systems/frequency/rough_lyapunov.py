@@ -18,6 +18,7 @@ class RoughLyapunov:
         import numpy
         from scipy import linalg
 
+        self._M, self._discrete = M, discrete
         with numpy.errstate(all="ignore"):
             moved = (M - M.identity() if discrete else M).floats()  # fast sampling leaves M close to I
             moved, (scale, _) = linalg.matrix_balance(moved, permute=False, separate=True)
@@ -38,9 +39,9 @@ class RoughLyapunov:
         import numpy
         from scipy.linalg.lapack import dtrsyl
 
-        size = Z.size()
+        size = Z.rough_size()
         if size == -inf:
-            return Z
+            return Z * 0
         if size == inf:
             raise ValueError("the right side is not finite")
         with numpy.errstate(all="ignore"):
@@ -48,3 +49,16 @@ class RoughLyapunov:
             Y, shrunk, _ = dtrsyl(self._schur, self._schur, -right, trana="T")
             E = self._back @ (Y / shrunk) @ self._back.T
             return BallMatrix.of_floats(numpy.asarray_chkfinite(E + E.T), Z.bits).scaled(size - 1)
+
+    def of_identity(self) -> BallMatrix | None:
+        """A `P` whose `L(P)` is within 1/8 of `I`, by refinement; None if that does not converge."""
+        M, identity = self._M, self._M.identity()
+        P, before = self.solve(identity), inf
+        while True:
+            PM = P @ M
+            error = identity + (M.T @ PM - P if self._discrete else PM.T + PM)
+            if (size := error.size()) <= -3:
+                return P
+            if size >= before:
+                return None
+            P, before = (P + self.solve(error.mid)).mid, size
