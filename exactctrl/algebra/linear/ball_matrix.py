@@ -17,10 +17,12 @@ from exactctrl.algebra.fields.recipes import recipe_bytes
 from exactctrl.algebra.fields.refinable import FIRST_BITS, REFINABLE, Refinable
 from exactctrl.algebra.raw.field import exact_value, working_precision
 from exactctrl.algebra.raw.rationals import QQ
+from exactctrl.algebra.raw.sparsity import Graph, graph_of
 from exactctrl.algebra.values.matrix import Matrix
-from exactctrl.algebra.values.scalar import Scalar
+from exactctrl.algebra.values.scalar import ZERO, Scalar
 
 _SMALL_BATCH = 100  # numbers; one of a larger batch is chased to a smaller share of `limits.precision`
+_LONG_PRODUCT = 4000  # multiplications, each of which would be a step in the formula of an enclosure
 _ROUGH_BITS = 32
 _BITS_PER_ROUND = 40  # by which a Cholesky factor in doubles surely improves a condition number
 
@@ -211,16 +213,62 @@ class _Batch:
         return self.balls[index]
 
 
-def limits_of(compute: Callable[[int], Sequence[arb]], name: str, data: Sequence[Matrix]) -> list[Scalar]:
-    """The numbers that the balls `compute(bits)` shrink to, as `limit_of` gives one. `compute` must pickle.
+def pattern_of(M: Matrix) -> Graph:
+    """For each row, the columns of its entries that are not identically zero."""
+    return graph_of(M._raw.tolist())
 
-    `name` and `data` must determine them, since enclosures with the same of both are taken to be equal.
+
+def limits_of(
+    compute: Callable[[int], Sequence[arb]], name: str, data: Sequence[Matrix]
+) -> Callable[[int], Scalar]:
+    """By their index, the numbers that the balls `compute(bits)` shrink to, as `limit_of` gives one.
+
+    `compute` must pickle. `name` and `data` must determine the numbers, since enclosures with the same of
+    both are taken to be equal.
     """
     parts = [(M.shape, [str(x) for x in M._flint.entries()] if M._field is QQ else M.rows) for M in data]
     recipe, batch = blake2b(recipe_bytes((name, parts))).digest(), _Batch(compute)
     batch.balls, batch.bits = list(compute(FIRST_BITS)), FIRST_BITS
     if not can_refine(*(M for M in data if M._field is not QQ)):
         field = EnclosureField(REFINABLE.digits)
-        return [Scalar(field, x) for x in field.derived(batch.balls, (recipe,), compute, inputs=data)]
-    digests = (blake2b(recipe + b"%d" % k, digest_size=20).digest() for k in range(len(batch.balls)))
-    return [Scalar(REFINABLE, Refinable(partial(batch.ball, k), (), d)) for k, d in enumerate(digests)]
+        fixed = field.derived(batch.balls, (recipe,), compute, inputs=data)
+        return lambda k: Scalar(field, fixed[k])
+
+    def number(k: int) -> Scalar:
+        digest = blake2b(recipe + b"%d" % k, digest_size=20).digest()
+        return Scalar(REFINABLE, Refinable(partial(batch.ball, k), (), digest))
+
+    return number
+
+
+def _refined(M: Matrix, bits: int) -> BallMatrix:
+    """Balls at this working precision, however few of their digits are correct."""
+    if M._field is not REFINABLE:
+        return BallMatrix.of(M, bits)
+    entries = M._raw.entries()
+    for x in entries:
+        if x.bits < bits:
+            x.refine(bits)
+    return BallMatrix(arb_mat(*M.shape, [x.value for x in entries]), bits)
+
+
+def _product_balls(left: Matrix, right: Matrix, bits: int) -> list[arb]:
+    return list((_refined(left, bits) @ _refined(right, bits)).balls.entries())
+
+
+def long_product(left: Matrix, right: Matrix) -> Matrix:
+    """`left @ right`. Of large matrices of enclosures it is one product of balls, with no formula to keep."""
+    fields, (rows, inner), columns = {left._field, right._field}, left.shape, right.ncols
+    if rows * inner * columns < _LONG_PRODUCT or fields - {QQ} != {REFINABLE} or not can_refine(left, right):
+        return left @ right
+    factors = [x for M in (left, right) for x in M._in(REFINABLE).entries()]
+    for x in factors:
+        x.__reduce__()  # lays out its history now, so that no pickled record holds both it and the product
+    digests = left.shape, [x.digest for x in factors]
+    name = f"product {blake2b(repr(digests).encode()).hexdigest()}"
+    entry = limits_of(partial(_product_balls, left, right), name, ())
+    across, down = ([set(line) for line in pattern_of(M)] for M in (left, right.T))
+    return Matrix.from_rows(
+        [ZERO if row.isdisjoint(column) else entry(i * columns + j) for j, column in enumerate(down)]
+        for i, row in enumerate(across)
+    )

@@ -15,11 +15,13 @@ from exactctrl.algebra.linear.ball_matrix import BallMatrix, within
 from exactctrl.algebra.raw.field import working_precision
 
 _LOST_PER_REFLECTION = 4  # bits, by which the radii may grow
+_PANEL = 16  # reflections, after which the finished rows are set aside and the radii start again from zero
 
 
-def _tridiagonal(S: arb_mat, negligible: arb) -> arb_mat:
+def _reflected(S: arb_mat, negligible: arb) -> arb_mat:
+    """`H' S H`, nearly tridiagonal in its first `_PANEL` rows. The orthogonal `H` keeps the first axis."""
     n = S.nrows()
-    for k in range(n - 2):
+    for k in range(min(_PANEL, n - 2)):
         column = [arb(0)] * (k + 1) + [S[i, k].mid() for i in range(k + 1, n)]
         length = sum(x * x for x in column).sqrt().mid()
         if not length > negligible:
@@ -31,6 +33,28 @@ def _tridiagonal(S: arb_mat, negligible: arb) -> arb_mat:
         w = p - v * ((v.transpose() * p)[0, 0] * beta / 2)
         S -= arb_mat(2, n, column + w.entries()).transpose() * arb_mat(2, n, w.entries() + column)
     return S
+
+
+def _tridiagonal(S: BallMatrix, negligible: arb) -> tuple[list[arb], list[arb], arb]:
+    """Two diagonals of an exact matrix, and a ball that holds its distance from some `H' S H`."""
+    diagonal, beside, apart = list[arb](), list[arb](), arb(0)
+    bits = S.bits + _LOST_PER_REFLECTION * _PANEL
+    with working_precision(bits):
+        while n := S.balls.nrows():
+            middle = S.symmetric()
+            rows = _reflected(middle.balls, negligible).tolist()
+            done, rest = rows[:_PANEL], [row[_PANEL:] for row in rows[_PANEL:]]
+            for i, row in enumerate(done):  # what is taken out of a row leaves its error behind
+                diagonal.append(row[i].mid())
+                row[i] -= diagonal[-1]
+                if i:
+                    row[i - 1] -= beside[-1]
+                if i + 1 < n:
+                    beside.append(row[i + 1].mid())
+                    row[i + 1] -= beside[-1]
+            apart += within((S - middle).size()) + 2 * within(BallMatrix(arb_mat(done), bits).size())
+            S = BallMatrix(arb_mat(len(rest), len(rest), [x for row in rest for x in row]), S.bits)
+    return diagonal, beside, apart
 
 
 def _proposals(diagonal: list[arb], beside: list[arb], negligible: arb) -> list[arb]:
@@ -76,19 +100,11 @@ def _count_below(diagonal: list[arb], squares: list[arb], level: arb) -> int | N
 
 def eigenvalue_balls(S: BallMatrix, error: float = -inf) -> list[arb]:
     """The eigenvalues, ascending, of any symmetric matrix within `2^error` of `S` in the spectral norm."""
-    n, size, middle = S.balls.nrows(), S.size(), S.symmetric()
+    n, size = S.balls.nrows(), S.size()
     if size == -inf:
         return [within(error)] * n
     bits, step = S.bits + _LOST_PER_REFLECTION * n, arb((1, int(size) - S.bits))
-    with working_precision(bits):
-        reflected, T = _tridiagonal(middle.balls, step), arb_mat(n, n)
-        diagonal = [reflected[i, i].mid() for i in range(n)]
-        beside = [reflected[i + 1, i].mid() for i in range(n - 1)]
-        for i in range(n):
-            T[i, i] = diagonal[i]
-            if i:
-                T[i, i - 1] = T[i - 1, i] = beside[i - 1]
-        apart = within(error) + within((S - middle).size()) + within(BallMatrix(reflected - T, bits).size())
+    diagonal, beside, apart = _tridiagonal(S, step)
     with working_precision(S.bits + 16):
         points = _proposals(diagonal, beside, step)
     with working_precision(bits + S.bits):
@@ -100,7 +116,7 @@ def eigenvalue_balls(S: BallMatrix, error: float = -inf) -> list[arb]:
                 if below is not None and above is not None and below <= k < above:
                     break
                 reach *= 256
-            balls.append(arb(point, reach) + apart)
+            balls.append(arb(point, reach) + apart + within(error))
     return balls
 
 

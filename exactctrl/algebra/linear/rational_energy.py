@@ -16,7 +16,8 @@ from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.scalar import ZERO, Scalar
 
 SPLIT_FROM = 32  # the degree of `d`; below it the table takes less time than factoring
-_SMALL_SHARE = 3  # partial fractions pay if the degree is this many times that of every factor
+_EUCLID_UP_TO = 4  # the degree
+_SMALL_SHARE = 6  # partial fractions pay if the degree is this many times that of every factor
 
 
 def _squared_modulus(p: fmpq_poly) -> fmpq_poly:
@@ -43,6 +44,8 @@ def _by_routh(S: fmpq_poly, d: fmpq_poly) -> fmpq:
 
 def _quotient_modulo(top: fmpq_poly, bottom: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
     """`top/bottom` modulo a coprime polynomial. At a low degree, Euclid's own steps beat FLINT's primes."""
+    if modulus.degree() > _EUCLID_UP_TO:
+        return top * bottom.xgcd(modulus)[1] % modulus
     a, b, u, v = modulus, bottom, fmpq_poly(), top
     while b.degree():
         quotient, remainder = divmod(a, b)

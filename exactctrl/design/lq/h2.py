@@ -10,6 +10,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from exactctrl.algebra.linear.ball_matrix import long_product
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import ZERO, Scalar
 from exactctrl.algebra.values.value import require_numbers
@@ -24,6 +25,8 @@ from exactctrl.systems.frequency.riccati_solution import stabilizing_solution
 from exactctrl.systems.models.constructors import ss
 from exactctrl.systems.models.interconnect import lft
 from exactctrl.systems.models.statespace import StateSpace
+
+_FORMULAS_UP_TO = 40  # states
 
 
 @dataclass(frozen=True, repr=False)
@@ -90,6 +93,13 @@ def _inner_product(M: Matrix, N: Matrix) -> Scalar:
     return sum((a * b for a, b in zip(M.entries, N.entries)), ZERO)
 
 
+def _state_matrix(P: GeneralizedPlant, K: Matrix, Bk: Matrix) -> Matrix:
+    """`A - B2 K - Bk C2`. A small one keeps its formula, by which enclosures are seen to cancel."""
+    if P.A.nrows <= _FORMULAS_UP_TO:
+        return P.A - P.B2 @ K - Bk @ P.C2
+    return P.A + long_product(-Matrix.hstack([P.B2, Bk]), Matrix.vstack([K, P.C2]))
+
+
 @answering
 def h2syn(P: Any, nmeas: Any = None, ncon: Any = None) -> H2Design:
     """The controller `u = +K y` that stabilizes `P` and minimizes the H2 norm of `lft(P, K)`.
@@ -105,18 +115,18 @@ def h2syn(P: Any, nmeas: Any = None, ncon: Any = None) -> H2Design:
     pose(P=P.system, nmeas=P.nmeas, ncon=P.ncon)
     (X, K, H), (Y, dual_gain, V) = _solved(P, dual=False), _solved(P, dual=True)
     if P.system.is_discrete:
-        K0 = H.solve(P.B2.T @ X @ P.B1 + P.D12.T @ P.D11)
-        Dk = -(K @ Y @ P.C2.T + K0 @ P.D21.T) @ V.inv()
+        K0 = H.solve(long_product(P.B2.T, X) @ P.B1 + P.D12.T @ P.D11)
+        Dk = -(long_product(K, Y) @ P.C2.T + K0 @ P.D21.T) @ V.inv()
         missed = K0 + Dk @ P.D21
-        cost = _inner_product(P.B1, X @ P.B1) + _inner_product(P.D11, P.D11)
+        cost = _inner_product(P.B1, long_product(X, P.B1)) + _inner_product(P.D11, P.D11)
         cost += _inner_product(missed, H @ missed) - _inner_product(K0, H @ K0)
     else:
         Dk = _cancelling_feedthrough(P, H, V)
         entering = P.B1 + P.B2 @ Dk @ P.D21
-        cost = _inner_product(entering, X @ entering)
+        cost = _inner_product(entering, long_product(X, entering))
     Bk, Ck = dual_gain.T + P.B2 @ Dk, -K - Dk @ P.C2
-    cost += _inner_product(H @ Ck, Ck @ Y)
-    controller = StateSpace(P.A - P.B2 @ K - Bk @ P.C2, Bk, Ck, Dk, P.system.dt)
+    cost += _inner_product(H @ Ck, long_product(Ck, Y))
+    controller = StateSpace(_state_matrix(P, K, Bk), Bk, Ck, Dk, P.system.dt)
     if not P.D22.is_zero:
         if not (Matrix.identity(P.ncon) + Dk @ P.D22).det():
             raise NoSolution("no proper controller attains the optimum: with D22 its loop is ill-posed", Dk)

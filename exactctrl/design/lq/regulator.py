@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
@@ -25,6 +25,7 @@ from exactctrl.systems.models.statespace import StateSpace
 from exactctrl.systems.structure.reachability import input_pair
 
 _LONGEST_RADICAL = 60  # characters
+_POLES_UNPACKED_UP_TO = 64  # states; the exact polynomial of the poles has twice that degree
 
 
 def readable(value: Any) -> Any:
@@ -51,7 +52,37 @@ class UndecidedPoles:
     __iter__ = __len__ = __getitem__ = __eq__ = __array__ = _refuse
 
 
-def _poles_to_unpack(answer: RiccatiSolution | KalmanFilter) -> tuple[Root, ...] | UndecidedPoles:
+class DeferredPoles(Sequence[Root]):
+    """Stands for the poles of a large design until they are read, as they take far longer than the gain."""
+
+    def __init__(self, answer: RiccatiSolution | KalmanFilter) -> None:
+        self._answer = answer
+
+    def __len__(self) -> int:
+        return self._answer._equation.A.nrows
+
+    def __getitem__(self, at: Any) -> Any:
+        return self._answer.poles[at]
+
+    def __eq__(self, other: object) -> bool:
+        return other == self._answer.poles
+
+    def __hash__(self) -> int:
+        return hash(self._answer.poles)
+
+    def __add__(self, other: Iterable[Any]) -> tuple[Any, ...]:
+        return (*self, *other)
+
+    def __radd__(self, other: Iterable[Any]) -> tuple[Any, ...]:
+        return (*other, *self)
+
+    def __repr__(self) -> str:
+        return repr(self._answer.poles)
+
+
+def _poles_to_unpack(answer: RiccatiSolution | KalmanFilter) -> Sequence[Root] | UndecidedPoles:
+    if answer._equation.A.nrows > _POLES_UNPACKED_UP_TO:
+        return DeferredPoles(answer)
     try:
         return answer.poles
     except Undecided:

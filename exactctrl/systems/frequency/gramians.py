@@ -111,4 +111,4 @@ def hsvd(G: Any) -> tuple[Scalar, ...]:
         return Items(exact.values())
     compute = partial(_hankel_balls, _refinement(G), _refinement(G.T))
     enclosed = limits_of(compute, f"hsvd in {G.var}", G.matrices)
-    return Items(exact.get(k, x) for k, x in enumerate(enclosed))
+    return Items(exact[k] if k in exact else enclosed(k) for k in range(G.nstates))

@@ -11,7 +11,9 @@ from exactctrl.algebra.fields.exponential import quickly_in_balls
 from exactctrl.algebra.fields.refinable import as_enclosure
 from exactctrl.algebra.reading.constructors import scalar
 from exactctrl.algebra.roots import angles
+from exactctrl.algebra.roots.exact_roots import lowered
 from exactctrl.algebra.roots.real_numbers import real_roots, sqrt
+from exactctrl.algebra.roots.root import Root
 from exactctrl.algebra.roots.root_counts import circle_to_axis
 from exactctrl.algebra.roots.transcendental import PLAIN_ANGLES, wrapped
 from exactctrl.algebra.text.printing import TEXT, Style
@@ -124,6 +126,14 @@ def _undamped(L: TransferMatrix) -> Polynomial:
     return d**0
 
 
+def _real_roots_of_factor(f: Polynomial) -> list[Scalar]:
+    """Those of a monic irreducible polynomial, ascending. `real_roots` would factor a long one again."""
+    if f.degree <= limits.field_degree or not all_rational(f):
+        return real_roots(f)
+    f = f.map_coefficients(lowered)
+    return sorted(root.exact() for k in range(f.degree) if (root := Root(f, k)).is_real)
+
+
 def frequencies_of(p: Polynomial, avoiding: Polynomial) -> list[tuple[Scalar, Scalar]]:
     """Each `w > 0` with `p(w^2) = 0`, and its square, without the roots of `avoiding`."""
     if p.degree < 1:
@@ -133,7 +143,7 @@ def frequencies_of(p: Polynomial, avoiding: Polynomial) -> list[tuple[Scalar, Sc
         p = p // common
     found: list[tuple[Scalar, Scalar]] = []
     for f, _ in p.factors():
-        squares = [x for x in real_roots(f) if x > 0]
+        squares = [x for x in _real_roots_of_factor(f) if x > 0]
         if 2 * f.degree > limits.field_degree:
             frequencies = [sqrt(as_enclosure(x)) for x in squares]
         elif squares and all_rational(f):  # quicker than a root in the field of x

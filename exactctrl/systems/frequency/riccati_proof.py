@@ -16,7 +16,6 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from math import inf
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -159,7 +158,10 @@ def rough_solutions(equation: Equation[BallMatrix]) -> Iterator[BallMatrix]:
         X = (linalg.solve_discrete_are if equation.discrete else linalg.solve_continuous_are)(A, B, Q, R, s=S)
         return (X + X.T) / 2
 
-    solvers = [by_pencil] if equation.discrete else [partial(_by_schur, A, B, Q, R, S), by_pencil]
+    def by_schur() -> Any:
+        return _by_schur(A, B, Q, R, S)
+
+    solvers = [by_pencil] if equation.discrete else [by_schur, by_pencil]
     yield from filter(None, (_by_lapack(solver, equation.A.bits) for solver in solvers))
 
 

@@ -14,13 +14,14 @@ from typing import Any
 
 from exactctrl.algebra.fields.enclosure import can_refine
 from exactctrl.algebra.fields.refinable import FIRST_BITS
-from exactctrl.algebra.linear.ball_matrix import limits_of
+from exactctrl.algebra.linear.ball_matrix import limits_of, pattern_of
+from exactctrl.algebra.raw.sparsity import Graph, reached_from, reversed_graph, weak_components
 from exactctrl.algebra.roots.root import Root, all_roots, distinct_roots, list_roots
 from exactctrl.algebra.roots.root_counts import count_roots
 from exactctrl.algebra.roots.stable_split import simplest, split
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
-from exactctrl.algebra.values.scalar import ZERO
+from exactctrl.algebra.values.scalar import ZERO, Scalar
 from exactctrl.algebra.values.value import all_rational, field_degree
 from exactctrl.bounds import limits
 from exactctrl.errors import NoSolution, Undecided
@@ -163,12 +164,26 @@ def _entry_balls(refinement: Refinement, bits: int) -> list[Any]:
     return [*X.balls.entries(), *in_balls(refinement.equation, X.bits).gain(X).balls.entries()]
 
 
-def _reached(start: set[int], neighbours: list[set[int]]) -> set[int]:
-    found = set(start)
-    while start:
-        start = set().union(*(neighbours[i] for i in start)) - found
-        found |= start
-    return found
+def _patterns(equation: Equation[Matrix]) -> tuple[Graph, Graph]:
+    """For each state and then each input: those that drive it, and those that it shares a cost with."""
+    A, B, Q, R, S = equation.matrices
+
+    def beside(left: Matrix, right: Matrix) -> Graph:
+        rows = zip(pattern_of(left), pattern_of(right))
+        return [[*first, *(left.ncols + j for j in second)] for first, second in rows]
+
+    return beside(A, B) + [[] for _ in range(R.nrows)], beside(Q, S) + beside(S.T, R)
+
+
+def _bystanders(equation: Equation[Matrix]) -> tuple[set[int], set[int]]:
+    """The inputs with the states that they move; and the states that never lead to those, nor to their cost.
+
+    The best control does not depend on the latter, so `X` and `K` are zero between the two sets.
+    """
+    drivers, costs = _patterns(equation)
+    moved = set(reached_from(reversed_graph(drivers), range(equation.A.nrows, len(drivers))))
+    relevant = reached_from(drivers, moved.union(*(costs[i] for i in moved)))
+    return moved, set(range(len(drivers))).difference(relevant)
 
 
 def _groups(equation: Equation[Matrix]) -> list[int | None]:
@@ -177,20 +192,12 @@ def _groups(equation: Equation[Matrix]) -> list[int | None]:
     Parts that no matrix links are separate problems. States that are stable and never lead to a cost have no
     part in the solution, and get None.
     """
-    A, B, Q, R, S = equation.matrices
-    n, size = A.nrows, A.nrows + R.nrows
-
-    def pattern(*blocks: Matrix) -> list[set[int]]:
-        rows = zip(*(M.rows for M in blocks))
-        return [{j for j, x in enumerate(sum(row, ())) if not x.is_zero} for row in rows]
-
-    drivers, costs = pattern(A, B) + [set()] * R.nrows, pattern(Q, S) + pattern(S.T, R)
-    links = [drivers[i] | costs[i] | {j for j in range(n) if i in drivers[j]} for i in range(size)]
-    labels: list[int | None] = [None] * size
-    for i in range(size):
-        for j in _reached({i}, links) if labels[i] is None else ():
-            labels[j] = i
-    free = sorted(set(range(n)) - _reached({i for i in range(n) if costs[i]}, drivers))
+    A, (drivers, costs) = equation.A, _patterns(equation)
+    parts = weak_components([driving + sharing for driving, sharing in zip(drivers, costs)])
+    first = {i: part[0] for part in parts for i in part}
+    labels: list[int | None] = [first[i] for i in range(len(drivers))]
+    costly = reached_from(drivers, (i for i in range(A.nrows) if costs[i]))
+    free = sorted(set(range(A.nrows)).difference(costly))
     with suppress(Undecided):
         if count_roots(A[free, free].charpoly(), equation.discrete).all_stable:
             return [None if i in free else label for i, label in enumerate(labels)]
@@ -202,14 +209,16 @@ def enclosed_solution(refinement: Refinement) -> tuple[Matrix, Matrix]:
     equation = refinement.equation
     n, labels = equation.A.nrows, _groups(equation)
     name = "dare" if equation.discrete else "care"
-    entries = limits_of(partial(_entry_balls, refinement), name, equation.matrices)
+    enclosure = limits_of(partial(_entry_balls, refinement), name, equation.matrices)
+    moved, bystanders = _bystanders(equation)
 
-    def entry(i: int, j: int) -> Any:
-        linked = labels[i] is not None and labels[i] == labels[j]
-        return entries[max(i, j) * n + min(i, j)] if linked else ZERO
+    def entry(i: int, j: int) -> Scalar:
+        apart = (i in moved and j in bystanders) or (j in moved and i in bystanders)
+        return ZERO if apart or labels[i] is None or labels[i] != labels[j] else enclosure(i * n + j)
 
-    both = [[entry(i, j) for j in range(n)] for i in range(len(labels))]
-    return Matrix.from_rows(both[:n], n), Matrix.from_rows(both[n:], n)
+    lower = [[entry(i, j) for j in range(min(i + 1, n))] for i in range(len(labels))]
+    X = ([lower[max(i, j)][min(i, j)] for j in range(n)] for i in range(n))
+    return Matrix.from_rows(X, n), Matrix.from_rows(lower[n:], n)
 
 
 def _may_be_exact(equation: Equation[Matrix]) -> bool:
