@@ -17,6 +17,8 @@ TESTS = (
     "tests/certificates",
     "tests/test_cases.py",
     "tests/test_answers.py",
+    "tests/test_first_course.py",
+    "tests/test_showing.py",
 )
 EXAMPLES = ("exactctrl/design", "exactctrl/systems", "docs")
 COPIED = ("tests", "proofs", "docs", "examples", "benchmarks", "conftest.py", "pyproject.toml")
@@ -32,28 +34,37 @@ def copy_tree(folder):
             shutil.copy(ROOT / name, folder)
 
 
-def report(results):
-    """Print the figures, and what a person must look at. Returns whether 95% were caught."""
+def report(results, count):
+    """Print the figures. Returns whether no wrong field is certified, and 95% of the faults are caught."""
+    from benchmarks.mutation.answers import NEVER, UNJUDGED, WRONG
+
     print(f"\n{len(results)} faults:", dict(Counter(r["outcome"] for r in results.values())))
     changed = {fault: r for fault, r in results.items() if r["outcome"] == "changed"}
     calls = [(fault, name, call) for fault, r in changed.items() for name, call in r["calls"].items()]
-    print(f"\nThe certificates of {len(calls)} changed answers:")
-    for verdict, count in Counter(call["certificate"] for _, _, call in calls).most_common():
-        print(f"{count:5} {verdict}")
-    print("\nEach of these is either another right answer, or a hole in a certificate:")
-    for fault, name, call in calls:
-        if "covered" in call:
-            print(f"{fault}\n    {name}: {call['certificate']}")
-            for path in call["covered"][:3]:
-                print(
-                    f"    answer{path}: "
-                    + "  ->  ".join(" ".join(x.split())[:100] for x in call["fields"][path])
-                )
+    tally(f"The certificates of {len(calls)} changed answers", (call["certificate"] for *_, call in calls))
+    without = (name.split(" #")[0] for _, name, call in calls if call["certificate"] == NEVER)
+    tally("The calls that have no certificate", without)
+    reasons = (x for *_, call in calls for x in set(call.get("excuses", {}).values()) if x)
+    tally("Why changed fields are still right", reasons)
+    holes = [(fault, name, call) for fault, name, call in calls if call["certificate"] in (WRONG, UNJUDGED)]
+    let_through = len({fault for fault, *_ in holes})
+    print(f"\n{let_through} of {len(changed)} faults yield a verified certificate that covers a wrong field.")
+    for fault, name, call in holes:
+        print(f"{fault}\n    {name}: {call['certificate']}")
+        for path in [path for path in call["covered"] if not call.get("excuses", {}).get(path)][:3]:
+            before, after = (" ".join(x.split())[:100] for x in call["fields"][path])
+            print(f"    answer{path}: {before}  ->  {after}")
     survivors = {fault: r for fault, r in changed.items() if not r["caught by"]}
-    print(f"\nTests and proofs catch {len(changed) - len(survivors)} of {len(changed)}. These survive:")
+    print(f"\nTests and proofs catch {len(changed) - len(survivors)} of {len(changed)}.")
     for fault, r in survivors.items():
         print(f"{fault}\n    changes {', '.join(r['calls'])}; {r['tried']} tried, {r['untried']} untried")
-    return 20 * len(survivors) <= len(changed)
+    return len(changed) >= count and not holes and 20 * len(survivors) <= len(changed)
+
+
+def tally(title, items):
+    print(f"\n{title}:")
+    for item, times in Counter(items).most_common():
+        print(f"{times:5} {item}")
 
 
 def main():
@@ -62,6 +73,9 @@ def main():
     parser.add_argument("--count", type=int, default=100, help="how many faults must change an answer")
     parser.add_argument(
         "--folder", type=Path, default=ROOT / ".venv" / "mutation", help="for the copy and records"
+    )
+    parser.add_argument(
+        "--only", nargs="+", default=[""], metavar="TEXT", help="files with this in their path"
     )
     options = parser.parse_args()
     if (folder := options.folder.resolve()) != ROOT:
@@ -74,9 +88,11 @@ def main():
 
     from benchmarks.mutation.campaign import Campaign
 
-    campaign = Campaign(options.seed, options.count)
+    campaign = Campaign(options.seed, options.count, options.only)
     quietly = ["-qq", "-s", "--tb=no", "--assert=plain", "-p", "no:cacheprovider"]
-    return pytest.main([*quietly, *TESTS, *EXAMPLES], [campaign]) or not report(campaign.results)
+    return pytest.main([*quietly, *TESTS, *EXAMPLES], [campaign]) or not report(
+        campaign.results, options.count
+    )
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """An answer as text, field by field, and what its certificate says of the fields that a fault changed."""
 
-import json
 import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
@@ -11,6 +10,8 @@ from exactctrl.certificates.draft import fields_of
 DEPTH = 4
 NOISE = re.compile(r" at 0x[0-9a-f]+| \+/- [0-9.e+-]+")  # addresses, and the radii of enclosures
 WORDING = ("reason",)  # a change in these is no change of the answer
+NEVER, UNJUDGED = "none, as without the fault", "covers a changed field that could not be judged"
+RIGHT, WRONG = "covers a changed field that is still right", "COVERS A WRONG FIELD"
 
 
 def answer_to(call: Callable[[], Any]) -> Any:
@@ -20,7 +21,7 @@ def answer_to(call: Callable[[], Any]) -> Any:
         return refusal
 
 
-def _fields(value: Any, path: str, depth: int) -> Iterator[tuple[str, str]]:
+def _fields(value: Any, path: str, depth: int) -> Iterator[tuple[str, Any]]:
     names = [name for name in fields_of(value) if name not in WORDING]
     if names or isinstance(value, ec.NoSolution):
         yield path, type(value).__name__
@@ -36,12 +37,21 @@ def _fields(value: Any, path: str, depth: int) -> Iterator[tuple[str, str]]:
         for k, item in enumerate(value):
             yield from _fields(item, f"{path}[{k}]", depth)
     else:
-        yield path, NOISE.sub("", f"{value} {getattr(value, 'dt', '')}".strip())
+        yield path, value
+
+
+def parts(answer: Any) -> dict[str, Any]:
+    """The value of each public field, lazy part and property, by its path. The answer's own path is empty."""
+    return {**dict(_fields(answer, "", DEPTH)), ".conditions": getattr(answer, "conditions", ())}
+
+
+def text_of(value: Any) -> str:
+    return NOISE.sub("", f"{value} {getattr(value, 'dt', '')}".strip())
 
 
 def snapshot(answer: Any) -> dict[str, str]:
-    """The text of each public field, lazy part and property, by its path. The answer's own path is empty."""
-    return {**dict(_fields(answer, "", DEPTH)), ".conditions": str(getattr(answer, "conditions", ()))}
+    """The text of each of the `parts`."""
+    return {path: text_of(value) for path, value in parts(answer).items()}
 
 
 def differences(before: dict[str, str], after: dict[str, str]) -> dict[str, tuple[str, str]]:
@@ -51,28 +61,22 @@ def differences(before: dict[str, str], after: dict[str, str]) -> dict[str, tupl
     }
 
 
-def certified(answer: Any) -> dict | None:
-    """The problem in the answer's verified certificate, and what that leaves out. None if there is none."""
+def uncertified(answer: Any) -> tuple[str, ...] | None:
+    """What the answer's verified certificate leaves out. None if it has no such certificate."""
     try:
         certificate = ec.certify(answer)
-        if not ec.verify(certificate.to_json()):
-            return None
+        return certificate.uncertified if ec.verify(certificate.to_json()) else None
     except Exception:
         return None
-    data = json.loads(certificate.to_json())
-    problem = [data.get("variable"), data["problem"]]
-    return {"problem": problem, "uncertified": certificate.uncertified, "statement": certificate.statement}
 
 
-def certificate_of(answer: Any, changed: Iterable[str], honest: dict | None) -> dict:
-    """What becomes of the certificate once these fields have `changed`. `honest` is the former one."""
-    certificate = certified(answer)
-    if certificate is None:
-        return {"certificate": "refused" if honest else "none, as without the fault"}
-    left_out = tuple(f".{name}." for name in certificate["uncertified"])
+def certificate_of(answer: Any, changed: Iterable[str], had_one: bool) -> dict:
+    """What becomes of the certificate once these fields have `changed`, and which of them it covers."""
+    if (names := uncertified(answer)) is None:
+        return {"certificate": "refused" if had_one else NEVER}
+    left_out = tuple(f".{name}." for name in names)
     covered = [path for path in changed if not (re.sub(r"\[\d+\]", "", path) + ".").startswith(left_out)]
-    if not covered:
-        return {"certificate": "lists every changed field as uncertified"}
-    problem = "the same" if honest and honest["problem"] == certificate["problem"] else "another"
-    verdict = f"covers a changed field, for {problem} problem"
-    return {"certificate": verdict, "covered": covered, "statement": certificate["statement"]}
+    return {
+        "certificate": UNJUDGED if covered else "lists every changed field as uncertified",
+        "covered": covered,
+    }

@@ -17,14 +17,24 @@ from random import Random
 
 import exactctrl
 from benchmarks.mutation import faults
-from benchmarks.mutation.answers import answer_to, certificate_of, certified, differences, snapshot
+from benchmarks.mutation.answers import (
+    RIGHT,
+    WRONG,
+    answer_to,
+    certificate_of,
+    differences,
+    parts,
+    snapshot,
+    uncertified,
+)
+from benchmarks.mutation.choices import excuse
 from benchmarks.mutation.corpus import CALLS
 from benchmarks.mutation.processes import allow, forked
 
 PATHS = sorted(str(p) for layer in ("design", "systems") for p in Path("exactctrl", layer).rglob("*.py"))
 LIBRARIES = ("sympy", "scipy.linalg", "scipy.optimize", "scipy.signal", "z3")
-# Processor seconds for one fault, as the calls and the catchers take without it.
-CORPUS_SECONDS, CATCHER_SECONDS = 1, 30
+# Processor seconds for one fault, as the calls, the catchers and the judging take without it.
+CORPUS_SECONDS, CATCHER_SECONDS, JUDGING_SECONDS = 1, 30, 5
 ENOUGH_CALLS = 3  # that change, or that crash
 
 
@@ -48,10 +58,10 @@ class Journal(dict):
 
 
 class Campaign:
-    """`count` faults that change an answer, in the order that `seed` gives to all faults."""
+    """`count` faults that change an answer, in the order that `seed` gives to those of the files `only`."""
 
-    def __init__(self, seed, count):
-        self.seed, self.count = seed, count
+    def __init__(self, seed, count, only):
+        self.seed, self.count, self.only = seed, count, only
         self.calls, self.coverage, self.results = map(Journal, ("calls", "coverage", f"seed{seed}"))
 
     def pytest_runtestloop(self, session):
@@ -99,7 +109,7 @@ class Campaign:
             faults.clear_caches()
             start, answer = time.process_time(), answer_to(CALLS[name])
             found = {"fields": snapshot(answer), "lines": sorted(ran), "seconds": time.process_time() - start}
-            yield name, found | {"certificate": certified(answer)}
+            yield name, found | {"certificate": uncertified(answer) is not None}
 
         for name in CALLS:
             if name not in self.calls:
@@ -122,7 +132,8 @@ class Campaign:
             for name, record in records.items():
                 for line in record["lines"]:
                     users.setdefault(line, []).append(name)
-        every = [fault for path in PATHS for fault in faults.faults_in(path)]
+        paths = [path for path in PATHS if any(text in path for text in self.only)]
+        every = [fault for path in paths for fault in faults.faults_in(path)]
         reached = [fault for fault in every if f"{fault.path}:{fault.line}" in calls]
         print(f"{len(self.calls)} calls reach {len(reached)} of {len(every)} possible faults")
         print(f"{len(usable)} of {len(self.catchers)} tests and proofs pass without a fault", flush=True)
@@ -170,7 +181,21 @@ class Campaign:
             found = {"fields": changed, "certificate": "stalled"}
             yield name, found
             allow(patience(before["seconds"] + 1))
-            yield name, found | certificate_of(answer, changed, before["certificate"])
+            found |= certificate_of(answer, changed, bool(before["certificate"]))
+            yield name, found
+            if found.get("covered"):
+                allow(patience(before["seconds"] + JUDGING_SECONDS))
+                yield name, found | self._excused(fault, name, answer, found["covered"])
+
+    @staticmethod
+    def _excused(fault, name, answer, covered):
+        """For each covered field, why it is right, if it is. That is decided without the fault."""
+        values = parts(answer)
+        faults.remove(fault)
+        honest = answer_to(CALLS[name])
+        excuses = {path: excuse(path, values[path], answer, honest) for path in covered}
+        faults.plant(fault)
+        return {"certificate": RIGHT if all(excuses.values()) else WRONG, "excuses": excuses}
 
     def _hunted(self, fault, names):
         """The first test or proof that fails or stalls with the fault, and passes without it."""

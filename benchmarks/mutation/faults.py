@@ -152,11 +152,17 @@ def _install(path: str, replacements: dict[ast.AST, ast.AST | list[ast.AST]], tr
 
 
 def plant(fault: Fault | None) -> None:
-    """Put the fault, if any, into this process for good."""
+    """Put the fault, if any, into this process."""
     if fault:
         tree = _parsed(fault.path)
         _, old, new = _changes(tree)[fault.index]
         _install(fault.path, {old: new}, tree)
+    clear_caches()
+
+
+def remove(fault: Fault) -> None:
+    """Take the fault out of this process again."""
+    _install(fault.path, {}, _parsed(fault.path))
     clear_caches()
 
 
