@@ -7,6 +7,7 @@ from functools import partial
 import numpy
 import pytest
 import scipy.signal
+import scipy.sparse
 import sympy
 
 import exactctrl as ec
@@ -125,6 +126,11 @@ def test_every_kind_of_model_is_read_again_and_pickled(G):
     assert ec.certify(answer).uncertified == ()
 
 
+def test_a_sparse_matrix_is_a_state_matrix():
+    verdict = ec.is_stable(scipy.sparse.csr_matrix([[-1, 0], [0, 2]]))
+    assert not verdict and "eigenvalue" in ec.certify(verdict).statement
+
+
 def test_models_of_python_control():
     control = pytest.importorskip("control")
     for G in (control.tf([[[1], [2, 1]]], [[[1, 1], [1, 3]]], 0.5), control.ss(-1, 1, 2, 0)):
@@ -172,3 +178,10 @@ def test_a_drafter_that_converts_wrongly_is_refused(monkeypatch):
     monkeypatch.setattr(ec.StateSpace, "rational_matrix", lambda _: ec.tf("2/(s+1)").rational_matrix())
     with pytest.raises(ec.InputError, match="another G"):
         ec.certify(answer)
+
+
+@pytest.mark.parametrize("dt", [0, True, 0.25])
+def test_a_model_in_another_time_base_is_refused(dt):
+    answer = ec.minreal(SAMPLED)
+    with pytest.raises(ec.InputError, match="another time base"):
+        ec.certify(marked(answer.with_dt(dt), _origin=origin(answer)))

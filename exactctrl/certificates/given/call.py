@@ -38,7 +38,7 @@ def _stated(part: Any) -> Transfer | None:
 
 
 def _drafted(source: Origin, draft: Draft, answer: Any) -> Iterator[Check]:
-    """The checks of what a drafter converts: the transfer matrix, the period and the free response."""
+    """The checks of what a drafter converts or drops: transfer matrices, periods and the free response."""
     posed, problem = source.arguments, draft.problem
     name = next((name for name in ("G", "L", "P", "plant", "x") if isinstance(posed.get(name), System)), None)
     if name is None or "weighted_plant" in draft.omits:
@@ -54,6 +54,9 @@ def _drafted(source: Origin, draft: Draft, answer: Any) -> Iterator[Check]:
         yield name, same_transfer(models.delayed(G, samples) if samples else G, stated)
     if "period" in problem and "period" not in posed:
         yield "period", problem["period"] == (ONE if period is None else period)
+    if "period" not in posed and not models.is_static(G):  # the file does not hold the time base of a claim
+        for H in (x for x in draft.claim.values() if isinstance(x, System) and not x.is_static):
+            yield "time base", step_of(H.dt) is not None if G.dt is True else step_of(H.dt) == period
     if x0 is not None and isinstance(G, States):
         free, response = States(G.A, x0, G.C, G.C @ x0 * 0), _stated(problem.get("free_response"))
         if response and period is not None:  # the z transform begins with z^0
