@@ -5,6 +5,7 @@ from exactctrl.present import Document, factored, formula, solution
 from exactctrl.present.solutions._models import InX, transfer_of
 from exactctrl.results import Verdict
 from exactctrl.systems.frequency.hinf_norm import (
+    DeferredEvidence,
     HinfNorm,
     NormEvidence,
     gain_of,
@@ -28,8 +29,6 @@ def _system(doc: Document, G: Model) -> None:
 
 def level_steps(doc: Document, evidence: NormEvidence, gamma: Scalar) -> None:
     """Why a stable system's gain never reaches `gamma`."""
-    q = evidence.polynomial
-    assert q is not None
     if evidence.spectrum.discrete:
         doc.say(r"Write $z = (1 + j\nu)/(1 - j\nu)$, which runs over the unit circle, and $x = \nu^2$.")
     else:
@@ -41,6 +40,14 @@ def level_steps(doc: Document, evidence: NormEvidence, gamma: Scalar) -> None:
         g=gamma,
     )
     doc.equation(r"q(x) = |d|^2 \det(\gamma^2 I - G^* G)")
+    if isinstance(evidence, DeferredEvidence):
+        doc.say(
+            "This polynomial is too long to be worth forming exactly. Interval arithmetic, in which every "
+            "rounding error is bounded, proves that it has no root with $x > 0$."
+        )
+        return
+    q = evidence.polynomial
+    assert q is not None
     if q.degree <= _PRINTED_UP_TO:
         doc.equation(r"q(x) = @q", q=InX(q))
     if all(c >= 0 for c in q.ascending):

@@ -16,17 +16,16 @@ from exactctrl.algebra.roots.half_angle import circle_angle, circle_point
 from exactctrl.algebra.roots.positive_roots import positive_roots
 from exactctrl.algebra.roots.real_numbers import real_roots
 from exactctrl.algebra.text.printing import is_decimal
-from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.scalar import ONE, ZERO, Scalar
-from exactctrl.algebra.values.value import require_numbers, with_fact
+from exactctrl.algebra.values.value import all_rational, require_numbers, with_fact
 from exactctrl.answers import answering, lazy, pose
 from exactctrl.bounds import check_limit
 from exactctrl.errors import InputError, Undecided
 from exactctrl.results import Result, Verdict
 from exactctrl.showing import message_style
 from exactctrl.systems.frequency.bounded_real import storage_matrix
-from exactctrl.systems.frequency.long_gain import fraction_gain, model_gain
+from exactctrl.systems.frequency.long_gain import WIDE, fraction_gain, model_gain
 from exactctrl.systems.frequency.singular_value_level import (
     Frequency,
     Gain,
@@ -40,6 +39,7 @@ from exactctrl.systems.stability.stability import Spectrum
 from exactctrl.systems.stability.uncancelled import confirm_unstable
 
 _DEFAULT_DIGITS = 12
+_STORAGE_FROM = 30  # states
 _PEAK_DIGITS = 6  # a peak is flat, so 12 digits of its height fix about half as many of its place
 
 
@@ -58,19 +58,13 @@ class NormEvidence(Result):
 
 
 class DeferredEvidence(NormEvidence):
-    """The evidence for a "yes" that was proved in balls. Its long exact parts are formed when they are read.
+    """The evidence for a "yes" that balls proved. Its long exact parts are formed when they are read."""
 
-    `storage` is the matrix of `storage_matrix`, if the proof was by one.
-    """
-
-    storage: Matrix | None
     _G: Model
     _gamma: Scalar
 
-    def __init__(
-        self, G: Model, gamma: Scalar, storage: Matrix | None = None, spectrum: Spectrum | None = None
-    ) -> None:
-        vars(self).update(_G=G, _gamma=gamma, storage=storage)
+    def __init__(self, G: Model, gamma: Scalar, spectrum: Spectrum | None) -> None:
+        vars(self).update(_G=G, _gamma=gamma)
         if spectrum is not None:
             vars(self).update(spectrum=spectrum)
 
@@ -186,10 +180,16 @@ def _below(stable: str, gamma: Scalar, evidence: NormEvidence) -> Verdict:
     return Verdict(True, reason, evidence)
 
 
-def proved_below(G: StateSpace, gamma: Scalar) -> Verdict | None:
-    """A "yes" if a storage matrix shows every mode stable and `‖G‖∞ < gamma`. None shows nothing."""
-    storage = storage_matrix(G, gamma)
-    return None if storage is None else _below("system", gamma, DeferredEvidence(G, gamma, storage))
+def _below_by_storage(G: Model, gamma: Scalar) -> Verdict | None:
+    """A "yes" if a storage matrix shows every mode stable and `‖G‖∞ < gamma`. None shows nothing.
+
+    It is tried only for a large model with many inputs and outputs, whose transfer matrix is costly.
+    """
+    if not (isinstance(G, StateSpace) and G.nstates >= _STORAGE_FROM and min(G.shape) >= WIDE):
+        return None
+    if not all_rational(G, gamma) or storage_matrix(G, gamma) is None:
+        return None
+    return _below("system", gamma, DeferredEvidence(G, gamma, None))
 
 
 def compare_norm(G: Model, gain: Gain, spectrum: Spectrum, gamma: Scalar) -> Verdict:
@@ -217,7 +217,7 @@ def compare_norm(G: Model, gain: Gain, spectrum: Spectrum, gamma: Scalar) -> Ver
     stable = "transfer matrix" if hides_modes else "system"  # `gain_of` leaves modes out only if it must
     for suspects in gain.suspects(gamma):
         if not suspects:
-            return _below(stable, gamma, DeferredEvidence(G, gamma, spectrum=spectrum))
+            return _below(stable, gamma, DeferredEvidence(G, gamma, spectrum))
         for omega in suspects:
             if gain.compare(omega, gamma) > 0:
                 return reached(_shortened(gain, omega, gamma), 1)
@@ -234,6 +234,8 @@ def compare_norm(G: Model, gain: Gain, spectrum: Spectrum, gamma: Scalar) -> Ver
 
 def stable_and_below(G: StateSpace, gamma: Scalar) -> Verdict:
     """Whether every mode of the loop `G` is stable, hidden or not, and `‖G‖∞ < gamma`."""
+    if proved := _below_by_storage(G, gamma):
+        return proved
     spectrum = Spectrum.of(G.A.charpoly(G.var), G.is_discrete)
     if not spectrum.counts.all_stable:
         return Verdict(False, "the closed loop has a mode that is not stable", NormEvidence(spectrum))
@@ -256,12 +258,12 @@ def hinf_norm_below(G: Any, gamma: Any) -> Verdict:
     require_numbers(gamma, "gamma")
     if gamma < 0:
         raise InputError(f"gamma bounds a norm, so it cannot be negative: {gamma}")
+    if proved := _below_by_storage(G, gamma):
+        return proved
     gain, spectrum = gain_of(G)
     if gain is None:
-        verdict = Verdict(False, why_infinite(spectrum), NormEvidence(spectrum))
-    else:
-        verdict = compare_norm(G, gain, spectrum, gamma)
-    return verdict
+        return Verdict(False, why_infinite(spectrum), NormEvidence(spectrum))
+    return compare_norm(G, gain, spectrum, gamma)
 
 
 def _bracket(gain: Gain, width: Scalar | None) -> tuple[Scalar, Scalar, Frequency]:

@@ -17,16 +17,18 @@ from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.scalar import ZERO, Scalar
+from exactctrl.algebra.values.value import all_rational
 from exactctrl.answers import lazy
 from exactctrl.systems.frequency.singular_value_level import (
     FractionGain,
     Gain,
+    StateGain,
     as_real,
     frequencies_between,
-    state_space_gain,
 )
 from exactctrl.systems.models.statespace import StateSpace
 
+WIDE = 6  # inputs and outputs, from which one characteristic polynomial beats a polynomial determinant
 _OCTAVES = 12  # of the first look at the gain, on each side of a typical frequency
 _DIGITS = 16  # of a double
 _GOLDEN_SECTION = scalar("0.382")
@@ -40,9 +42,9 @@ class LongGain(FractionGain):
         self._model, self._axis = model, AxisBalls(self._L, self._d)
 
     def level_polynomial(self, gamma: Scalar) -> Polynomial:
-        if self._model is None:
-            return super().level_polynomial(gamma)
-        return state_space_gain(self._model).level_polynomial(gamma)
+        if self._model is not None and _suits_hamiltonian(self._model):
+            return StateGain(self._model).level_polynomial(gamma)
+        return super().level_polynomial(gamma)
 
     def _squared_at(self, omega: Scalar) -> Matrix:
         # To evaluate first, and multiply then, spares the products of long polynomials.
@@ -101,6 +103,10 @@ class LongGain(FractionGain):
             bits *= 2
 
 
+def _suits_hamiltonian(G: StateSpace) -> bool:
+    return min(G.shape) >= WIDE and not G.is_discrete
+
+
 def fraction_gain(L: PolyMatrix, d: Polynomial, discrete: bool, model: StateSpace | None = None) -> Gain:
     """The gain of the stable `L/d`, where `d` times any minor is a polynomial; `model` may realize it."""
     return LongGain(L, d, discrete, model) if is_long(L, d) else FractionGain(L, d, discrete)
@@ -108,6 +114,6 @@ def fraction_gain(L: PolyMatrix, d: Polynomial, discrete: bool, model: StateSpac
 
 def model_gain(G: StateSpace) -> Gain:
     """The gain of a model whose every mode is stable."""
-    if G.nstates < LONG_ORDER or not G.is_exact:
-        return state_space_gain(G)
+    if _suits_hamiltonian(G) and not (G.nstates >= LONG_ORDER and all_rational(G)):
+        return StateGain(G)
     return fraction_gain(*G.characteristic_pair(), G.is_discrete, G)

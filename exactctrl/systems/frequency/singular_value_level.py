@@ -18,7 +18,6 @@ from exactctrl.answers import lazy
 from exactctrl.systems.models.statespace import StateSpace
 
 Frequency = Scalar | float  # the only float is infinity
-_WIDE = 6  # inputs and outputs, from which one characteristic polynomial beats a polynomial determinant
 
 
 class Gain(ABC):
@@ -132,13 +131,6 @@ class StateGain(Gain):
     def level_polynomial(self, gamma: Scalar) -> Polynomial:
         H, R = hamiltonian(self._G, gamma)
         return in_squares(H.charpoly()) * (-R.det() if self.order % 2 else R.det())
-
-
-def state_space_gain(G: StateSpace) -> Gain:
-    """The gain of a model whose every mode is stable, by the faster of the two ways."""
-    if min(G.shape) >= _WIDE and not G.is_discrete:
-        return StateGain(G)
-    return FractionGain(*G.characteristic_pair(), G.is_discrete)
 
 
 def frequencies_between(roots: list[IsolatedRoot]) -> Iterator[Scalar]:

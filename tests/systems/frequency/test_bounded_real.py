@@ -9,9 +9,8 @@ import exactctrl as ec
 from exactctrl.algebra.linear.ball_matrix import BallMatrix
 from exactctrl.algebra.linear.definiteness import compare_largest
 from exactctrl.algebra.values.matrix import Matrix
-from exactctrl.systems.frequency import bounded_real
+from exactctrl.systems.frequency import bounded_real, hinf_norm
 from exactctrl.systems.frequency.bounded_real import lyapunov_matrix, storage_matrix
-from exactctrl.systems.frequency.hinf_norm import proved_below
 
 
 def stable_model(seed, dt, n=5, shape=(2, 3)):
@@ -75,11 +74,14 @@ def test_odd_models_get_a_true_proof_or_none(G):
     assert X is None or (X[0, 0] > 0 and compare_largest(dissipation(G, X, gamma)) < 0)
 
 
-def test_the_verdict_is_that_of_the_exact_test():
-    G = stable_model(4, 0)
-    gamma = 2 * ec.hinf_norm(G).upper
-    fast, exact = proved_below(G, gamma), ec.hinf_norm_below(G, gamma)
-    assert "polynomial" not in vars(fast.witness)
+def test_the_verdict_is_that_of_the_exact_test(monkeypatch):
+    G = stable_model(4, 0, shape=(6, 6))
+    norm = ec.hinf_norm(G)
+    exact = ec.hinf_norm_below(G, norm.upper)
+    monkeypatch.setattr(hinf_norm, "_STORAGE_FROM", 1)
+    fast = ec.hinf_norm_below(G, norm.upper)
+    assert not {"polynomial", "spectrum"} & vars(fast.witness).keys()
+    assert not ec.hinf_norm_below(G, norm.lower)
     assert fast == exact == pickle.loads(pickle.dumps(fast)) and str(fast.witness) == str(exact.witness)
     assert hash(fast.witness) == hash(exact.witness)
 
