@@ -1,8 +1,8 @@
 """Short evidence of definiteness, and through it of stability and of a bound on the norm."""
 
-from decimal import Decimal, localcontext
-from fractions import Fraction
-
+from exactctrl.algebra.approximate.decimals import magnitude, whole_parts
+from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.reading.constructors import scalar
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import ONE, Scalar
 from exactctrl.algebra.values.value import all_rational
@@ -10,36 +10,26 @@ from exactctrl.certificates.draft import Part
 from exactctrl.systems.frequency.bounded_real import lyapunov_matrix, storage_matrix
 from exactctrl.systems.models.statespace import StateSpace
 
-_DIGITS = (30, 60, 120, 250, 500, 1000)
-
-
-def _inverse_factor(M: list[list[Decimal]]) -> list[list[Decimal]] | None:
-    """The inverse of Cholesky's factor: elimination on `[M, I]` leaves it on the right, row by row."""
-    n, done = len(M), []
-    rows = [row + [Decimal(i == j) for j in range(n)] for i, row in enumerate(M)]
-    for k, top in enumerate(rows):
-        if top[k] <= 0:
-            return None
-        for i in range(k + 1, n):  # by symmetry, the entries left of the diagonal are not needed
-            ratio, live = top[i] / top[k], slice(i, n + k + 1)
-            rows[i][live] = [x - ratio * y for x, y in zip(rows[i][live], top[live])]
-        root = top[k].sqrt()
-        done.append([x / root for x in top[n:]])
-    return done
+_BITS = (128, 400, 1200, 3600)
+_GRID = 16  # bits after the point in the inverse factor, which leave an error of about n^1.5 / 2^16 in a row
 
 
 def congruence(M: Matrix) -> Matrix | None:
     """For a rational `M > 0`, a `T` that makes `T M T'` diagonally dominant; or None if none is found.
 
     The checker then needs two products in place of an exact elimination, whose numbers grow with each step.
+    `T` is the inverse of Cholesky's factor. With the diagonal of `M` scaled to about 1 that factor is small,
+    so its inverse may be cut off soon after the point, however badly `M` is conditioned.
     """
-    exact = [[x.to_fraction() for x in row] for row in M.rows]
-    for digits in _DIGITS:
-        with localcontext(prec=digits):
-            found = _inverse_factor([[Decimal(x.numerator) / x.denominator for x in row] for row in exact])
-        if found is not None:
-            T = Matrix.from_rows((map(Fraction, row) for row in found), M.ncols)
-            if all(2 * row[i] > sum(map(abs, row)) for i, row in enumerate((T @ M @ T.T).rows)):
+    diagonal = [M[i, i] for i in range(M.nrows)]
+    if not all(x > 0 for x in diagonal):
+        return None
+    scales = Matrix.diagonal([scalar(2) ** -(magnitude(x) * 5 // 3) for x in diagonal])
+    for bits in _BITS:
+        if (L := BallMatrix.of(scales @ M @ scales, bits).cholesky()) is not None:
+            T = whole_parts(L.rough_inverse().scaled(_GRID).rational()) @ scales
+            plain = BallMatrix.of(T @ M @ T.T, 53).floats()
+            if (1.9 * plain.diagonal() > abs(plain).sum(axis=1)).all():
                 return T
     return None
 

@@ -24,6 +24,12 @@ def _nonzero(p: Poly) -> Formula:
     return False, [(NONZERO, c) for c in p.c]
 
 
+def _product(F: Form, G: Form) -> Form:
+    """A matrix with one entry scales the other."""
+    F, G = (G, F) if F.L.shape == (1, 1) else (F, G)
+    return Form(F.L * (G.L.trace() if G.L.shape == (1, 1) else G.L), F.d * G.d)
+
+
 def _divided(p: Poly, d: Poly) -> tuple[Poly, Poly]:
     """The quotient and the remainder of `p` times a power of the leading coefficient of `d`."""
     quotient = Poly()
@@ -115,11 +121,11 @@ class Reader:
         if operator == "/":
             require(G.L.shape == (1, 1), "a divisor is a matrix")
             G, more = Form(G.L.like([G.d]), G.L.trace()), more + G.L.entries
-        if operator in "*/" and (1, 1) in (F.L.shape, G.L.shape):  # one entry scales the other matrix
-            value = Form(G.L * F.L.trace() if F.L.shape == (1, 1) else F.L * G.L.trace(), F.d * G.d)
-        else:
-            value = {"+": add, "-": sub, "*": mul}[operator](F, G)
-        return value, divisors + more, f"({left} {operator} {right})"
+        return (
+            {"+": add, "-": sub}.get(operator, _product)(F, G),
+            divisors + more,
+            f"({left} {operator} {right})",
+        )
 
     def formula(self, node: Node) -> tuple[Formula, str]:
         """A formula, and its text. An identity fails where a divisor vanishes."""

@@ -27,8 +27,8 @@ class Theta:
     def sign(self, p: Poly) -> int:
         """The sign of `p` on the whole interval, by the mean value theorem."""
         value, reach = p(self.lower), int(max(-self.lower, self.upper) * 16 + 1) / Fraction(16)
-        if p and abs(value) <= Poly(map(abs, p.derivative().c))(reach) * (self.upper - self.lower):
-            raise TooWide("the interval of theta is too wide to tell a sign")
+        drift = Poly(map(abs, p.derivative().c))(reach) * (self.upper - self.lower)
+        require(abs(value) > drift, "the interval of theta is too wide to tell a sign", TooWide)
         return sign(value)
 
     def __str__(self) -> str:

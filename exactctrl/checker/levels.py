@@ -14,8 +14,6 @@ from .polynomials import Number, over
 from .reading import Node
 from .systems import Model
 
-Supply = tuple[Matrix, Matrix, Matrix]
-
 
 def _positive(evidence: Node, otherwise: str, **matrices: Matrix) -> None:
     """Each is definite. The evidence may have a square `T` for it, which makes that plain in `T M T'`."""
@@ -24,7 +22,7 @@ def _positive(evidence: Node, otherwise: str, **matrices: Matrix) -> None:
         require(plain.shape == M.shape and plain.is_positive(strictly=True), otherwise)
 
 
-def _supply(G: Model, gamma: Number, V: Matrix, discrete: bool) -> Supply:
+def _supply(G: Model, gamma: Number, V: Matrix, discrete: bool) -> tuple[Matrix, Matrix, Matrix]:
     """`p`, `q` and the form `|z|^2 - gamma^2 |w|^2`, on some columns `(x, w)`."""
     x, w = V.part(range(G.order)), V.part(range(G.order, V.nrows))
     after, z = G.A @ x + G.B @ w, G.C @ x + G.D @ w
@@ -34,13 +32,13 @@ def _supply(G: Model, gamma: Number, V: Matrix, discrete: bool) -> Supply:
 
 def has_storage(G: Model, gamma: Number, evidence: Node) -> None:
     """The model is stable, and its norm is below `gamma`."""
-    X = evidence["X"].matrix()
     p, q, form = _supply(G, gamma, Matrix.identity(G.order + G.D.ncols), evidence.discrete)
     require(gamma > 0, "the level is not positive")
-    _positive(evidence, "X is no storage", positive=X, decreasing=-(form + (half := p.T @ X @ q) + half.T))
+    half = p.T @ (X := evidence["X"].matrix()) @ q
+    _positive(evidence, "X is no storage", positive=X, decreasing=-(half + half.T + form))
 
 
-def _unseen(P: Model, ny: int, nu: int, gamma: Number, evidence: Node) -> Supply:
+def _unseen(P: Model, ny: int, nu: int, gamma: Number, evidence: Node) -> tuple[Matrix, Matrix, Matrix]:
     """The same as `_supply`, on signals that leave `y` at zero."""
     V, z, w = evidence["signals"].matrix(), range(P.D.nrows - ny), range(P.D.ncols - nu)
     require(not Matrix.block(P.part(range(len(z), P.D.nrows), w)[2:]) @ V, "the signals are measured")
@@ -87,8 +85,6 @@ def unreachable_level(P: Model, ny: int, nu: int, gamma: Number, evidence: Node)
         if "negative" in side:
             v = side["negative"].matrix()
             return require((v.T @ solutions[-1][1] @ v).trace() < 0, "the solution may be semidefinite")
-    if len(solutions) == 1 and not solutions[0][1].is_positive(strictly=False):
-        return
     require(len(solutions) == 2, "nothing rules the level out")
     # The spectral radius of X Y would be below 1/gamma^2. Traces bound how far the upper bounds raise it.
     (X_low, X), (Y_low, Y), v = *solutions, evidence["vector"].matrix()

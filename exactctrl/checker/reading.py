@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import reduce
 from math import isqrt
@@ -20,13 +19,12 @@ VERSION_KEY, VERSION = "exactctrl_certificate", 1
 MAX_BYTES, MAX_DIGITS, MAX_COUNT, MAX_DEGREE = 64_000_000, 1_000_000, 100_000, 5_000
 
 
-@dataclass
 class File:
     """The most rows or columns of a matrix, and the algebraic number or the symbols that numbers may hold."""
 
-    max_side: float
-    theta: Theta | None = None
-    symbols: Symbols = field(default_factory=Symbols)
+    def __init__(self, max_side: float) -> None:
+        self.max_side, self.symbols = max_side, Symbols()
+        self.theta: Theta | None = None
 
 
 def _integer(digits: str) -> int:
@@ -137,10 +135,8 @@ class Node:
     def rational(self) -> Fraction:
         self._expect(isinstance(self.data, str), 'a number in quotes, as in "-3/4"')
         self._expect(len(self.data) <= MAX_DIGITS, f"a number of at most {MAX_DIGITS} digits")
-        match = re.fullmatch(r"(-?)([0-9]+)(?:/([1-9][0-9]*))?", self.data)
-        self._expect(match, 'an integer or a fraction, as in "-3/4"')
-        sign, top, bottom = match.groups("1") if match else ("",) * 3
-        return Fraction(_integer(top) * (-1 if sign else 1), _integer(bottom))
+        self._expect(re.fullmatch(r"-?[0-9]+(/[1-9][0-9]*)?", self.data), "an integer or a fraction")
+        return Fraction(*map(_integer, self.data.lstrip("-").split("/"))) * (-1 if self.data[0] == "-" else 1)
 
     def number(self) -> Number:
         """A rational; a polynomial in theta; or a sum of `terms` in the symbols, `over` some numbers."""

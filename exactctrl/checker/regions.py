@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from .errors import require
 from .polynomials import ONE, Multi, Number, Poly, cleared, constant, over, sign, terms_of
 from .reading import Node
-from .roots import real_count
+from .roots import isolated, real_count
 
 # (the allowed signs, a polynomial) is a comparison; (True, parts) says that all hold, and (False, parts) one.
 Formula: TypeAlias = tuple[Any, Any]
@@ -59,6 +59,16 @@ def ratio(p: Multi, q: Multi) -> Number:
     return factor if factor and q * factor == p else 0
 
 
+def simplified(f: Formula) -> Formula:
+    """What is left of the formula by the comparisons in it that must all hold."""
+    clauses = [g for g in (f[1] if f[0] is True else [f]) if isinstance(g[0], set)]
+
+    def known(p: Multi) -> set[int]:
+        return ANY.intersection(*({x * sign(r) for x in signs} for signs, q in clauses if (r := ratio(p, q))))
+
+    return reduced(joined(True, [*((known(p), p) for _, p in clauses), reduced(f, known)]))
+
+
 def _on_box(p: Multi, box: Box) -> set[int]:
     """The signs that `p` may have on a box.
 
@@ -101,8 +111,7 @@ def _not_on_line(f: Formula, k: int, xs: list[Number]) -> None:
     polys = {id(p): Poly(map(constant, p.in_unknown(k).c)) for p in _polynomials(f) if p.unknowns() == {k}}
     whole = reduce(lambda a, b: a * (b // a.gcd(b)), polys.values(), ONE)
     require(xs and xs == sorted(xs) and all(map(whole, xs)), "the points must ascend, and be no roots")
-    counts = [real_count(whole, a, b) for a, b in pairwise(xs)]
-    require(set(counts) <= {0, 1} and sum(counts) == real_count(whole), "the points do not part the roots")
+    isolated(whole, [ends for ends in pairwise(xs) if real_count(whole, *ends)])
     for a, b in [*zip(xs, xs), *pairwise(xs)]:  # an interval between roots, or the root between a and b
         signs = {key: {0 if real_count(q, a, b) else sign(q(a))} for key, q in polys.items()}
         left = reduced(f, lambda p: signs.get(id(p), ANY))  # noqa: B023
@@ -126,14 +135,7 @@ def nowhere(f: Formula, evidence: Node, read: Callable[[Node], Multi]) -> None:
             return (True, [unmet, (signs, q)]) if is_excluded else (signs, q)  # noqa: B023
 
         f = reduced(mapped(f, sharpened))
-    clauses = [g for g in (f[1] if f[0] is True else [f]) if isinstance(g[0], set)]
-
-    def known(p: Multi) -> set[int]:
-        """By the comparisons that must all hold."""
-        return ANY.intersection(*({x * sign(r) for x in signs} for signs, q in clauses if (r := ratio(p, q))))
-
-    f = reduced(joined(True, [*((known(p), p) for _, p in clauses), reduced(f, known)]))
     if "between" in evidence:
-        _not_on_line(f, evidence["unknown"].integer(), [x.rational() for x in evidence["between"]])
+        _not_on_line(simplified(f), evidence["unknown"].integer(), [*map(Node.rational, evidence["between"])])
     else:
-        _not_in_boxes(f, evidence["boxes"])
+        _not_in_boxes(simplified(f), evidence["boxes"])

@@ -34,13 +34,14 @@ def mirrored(p: Poly, degree: int, discrete: bool) -> Poly:
     return Poly(p[degree - k] for k in range(degree + 1)) if discrete else p.reflected()
 
 
-def axis_parts(n: Poly, d: Poly, discrete: bool) -> tuple[Poly, Poly, Poly, Poly]:
-    """Polynomials in `w^2` with `n/d = (real + jw imag)/bottom` and `|n/d|^2 = top/bottom`, in that order.
+def axis_parts(n: Poly, d: Poly, discrete: bool) -> list[Poly]:
+    """Polynomials in `w` with `n/d = (real + jw imag)/bottom` and `|n/d|^2 = top/bottom`, in that order.
 
     That is at `s = jw`, or at `z = (1+jw)/(1-jw)`.
     """
     n, d = (to_axis(p, discrete, max(n.degree, d.degree)) for p in (n, d))
-    return *on_axis(n * d.reflected()), on_axis(n * n.reflected())[0], on_axis(d * d.reflected())[0]
+    parts = *on_axis(n * d.reflected()), on_axis(n * n.reflected())[0], on_axis(d * d.reflected())[0]
+    return [p(S * S) for p in parts]
 
 
 def energy(n: Poly, d: Poly, discrete: bool = False) -> Number:

@@ -140,11 +140,11 @@ FALSE = {
         {},
     ),
     "an infinite gain at a pole that cancels": ("dc_gain", form("1 0", "1 1 0"), {}, {}),
-    "a spectrum negative off the axis": (
+    "a spectrum negative only off the axis": (
         "spectral_factor",
         {"Phi": form("-1 0 1", "1")},
         {},
-        {"square": "-4"},
+        {"frequency": "2"},
     ),
     "an empty kernel": ("matrix_equation", ROWS | {"M": grid([[[]]])}, {"K": NO_ROW}, {}),
     "a multiple of the kernel": ("matrix_equation", ROWS | {"M": grid([[[]]])}, {"K": S}, {}),

@@ -54,8 +54,10 @@ def _partial_fractions(answer: Any, G: TransferMatrix) -> Draft:
 
 def no_spectral_factor(Phi: TransferMatrix) -> Draft:
     """The draft for the refusal of a scalar spectrum."""
-    real = axis_form(Phi).real
-    return Draft("spectral_factor", {"Phi": Phi}, {}, {"square": min(between_roots(real), key=real)}, Phi.var)
+    real = axis_form(Phi).real(Polynomial.variable() ** 2)
+    return Draft(
+        "spectral_factor", {"Phi": Phi}, {}, {"frequency": min(between_roots(real), key=real)}, Phi.var
+    )
 
 
 @drafts("h2_norm_squared")

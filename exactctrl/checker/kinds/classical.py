@@ -24,11 +24,6 @@ def _closes_stably(n: Poly, d: Poly, discrete: bool) -> bool:
     return (n + d).degree == max(n.degree, d.degree) and roots.is_stable(n + d, discrete)
 
 
-def _in_frequency(n: Poly, d: Poly, discrete: bool) -> list[Poly]:
-    """The polynomials of `axis_parts`, in `w`."""
-    return [p(S * S) for p in roots.axis_parts(n, d, discrete)]
-
-
 def _turn(angle: Fraction) -> tuple[Fraction, Fraction]:
     """The sine and the cosine, by Taylor's series, to 50 digits. What is claimed has room for that."""
     require(abs(angle) < 4, "an angle is past a half turn")
@@ -82,7 +77,7 @@ def margins(problem: Node, claim: Node, evidence: Node) -> str:
     """Every frequency between the ends at which a loop is real, or has the modulus 1, with its margins."""
     n, d, period, name = _single(problem)
     equal(is_stable := _closes_stably(n, d, problem.discrete), claim["stable"].flag(), "the verdict")
-    real, imag, top, bottom = _in_frequency(n // (common := n.gcd(d)), d // common, problem.discrete)
+    real, imag, top, bottom = roots.axis_parts(n // (common := n.gcd(d)), d // common, problem.discrete)
     gains = _gain_margins(imag, real, bottom, period, claim["real"])
     at_unit_gain = _crossovers(top - bottom, bottom, period, claim["unit"])
     phases = "; ".join(_phase_margin(item, sign_of, real, imag * S) for item, sign_of in at_unit_gain)
@@ -98,7 +93,7 @@ def root_locus(problem: Node, claim: Node, evidence: Node) -> str:
     slope, excess = n * d.derivative() - n.derivative() * d, d.degree - n.degree
     right = _gain_margins(slope, n * d, d * d, None, claim["right"])
     left = _gain_margins(slope.reflected(), (n * d).reflected(), (d * d).reflected(), None, claim["left"])
-    real, imag, _, bottom = _in_frequency(n, d, problem.discrete)
+    real, imag, _, bottom = roots.axis_parts(n, d, problem.discrete)
     found = _gain_margins(imag, real, bottom, period, claim["crossings"])
     centroid = [over(n.monic()[n.degree - 1] - d[d.degree - 1], excess)] if excess else []
     equal(centroid, claim["centroid"].numbers(), "the centroid")
@@ -111,7 +106,7 @@ def root_locus(problem: Node, claim: Node, evidence: Node) -> str:
 def bandwidth(problem: Node, claim: Node, evidence: Node) -> str:
     """Every frequency at which the squared gain is `ratio` times that at frequency zero."""
     n, d, period, name = _single(problem)
-    _, _, top, bottom = _in_frequency(n, d, problem.discrete)
+    _, _, top, bottom = roots.axis_parts(n, d, problem.discrete)
     require(top[0] and 0 < (ratio := problem["ratio"].rational()) < 1, "there is no gain to fall from")
     level = top - bottom * over(top[0] * ratio, bottom[0])
     found = [item["frequency"].rational() for item, _ in _crossovers(level, bottom, period, claim["falls"])]
@@ -141,9 +136,9 @@ def step_samples(problem: Node, claim: Node, evidence: Node) -> str:
     firsts = [next((k for k, e in enumerate(errors) if not e < x), -1) for x in (low - 1, high - 1, peak)]
     settled = max((k + 1 for k, e in enumerate(errors) if e * e > band * band), default=0)
     equal([*firsts, settled, peak, final], claim["figures"].numbers(), "the list of figures")
-    rise = f"It first reaches the shares {low} and {high} of that, and its peak, at the samples {firsts}"
-    end = f"It stays within the share {band} from sample {settled} on, and no sooner. Its peak is the share"
-    return f"The step response of the {name} tends to {show(final)}. {rise}. {end} {show(peak)} beyond."
+    rise = f"It first reaches {low}, {high} and its peak of {show(1 + peak)} times that at samples {firsts}"
+    end = f"It stays within the share {band} from sample {settled} on, and no sooner"
+    return f"The step response of the {name} tends to {show(final)}. {rise}. {end}."
 
 
 def nyquist(problem: Node, claim: Node, evidence: Node) -> str:
@@ -157,7 +152,7 @@ def nyquist(problem: Node, claim: Node, evidence: Node) -> str:
     equal([P, boundary, Z, not (on or Z)], [*claim["counts"].integers(), claim["stable"].flag()], "the count")
     equal(None if hits else Z - P, claim["turns"].number() if "turns" in claim else None, "the winding")
     curve = "passes through -1" if hits else f"encircles -1 clockwise {Z - P} times"
-    poles = f"{P} unstable poles and {boundary} on the boundary, and its negative feedback {Z} and {on}"
+    poles = f"{P} unstable poles and {boundary} on the boundary, and the closed loop {Z} and {on}"
     return f"The Nyquist curve of the {problem.time} loop {G} {curve}. The open loop has {poles}."
 
 

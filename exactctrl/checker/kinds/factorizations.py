@@ -71,8 +71,8 @@ def spectral_factor(problem: Node, claim: Node, evidence: Node) -> str:
     if "W" in claim:
         equal(_spectrum(W := _outer(claim["W"]), problem.discrete), Phi, "W~ W = Phi")
         return f"W = {W} has no unstable pole or zero, and W* W = {Phi} on the {problem.time}-time boundary."
-    require(Phi.L.shape == (1, 1) and not (square := evidence["square"].number()) < 0, "it is no frequency")
-    require(roots.axis_parts(Phi.L.trace(), Phi.d, problem.discrete)[0](square) < 0, "it is not negative")
+    real = roots.axis_parts(sum(Phi.L.entries, Poly()), Phi.d, problem.discrete)[0]
+    require(Phi.L.shape == (1, 1) and real(evidence["frequency"].number()) < 0, "it is not negative there")
     return f"The {problem.time} spectrum {Phi} has no factor: it is negative somewhere on the boundary."
 
 

@@ -1,6 +1,6 @@
 """Claims on feedback of the state: placement, deadbeat gains, LQ over a horizon, and the servo."""
 
-from itertools import accumulate, pairwise, zip_longest
+from itertools import accumulate, islice, pairwise, zip_longest
 from math import prod
 
 from ..polynomials import ONE
@@ -42,10 +42,8 @@ def _stuck(A: Matrix, B: Matrix, steps: int, evidence: Node) -> None:
     By Cayley and Hamilton, more than `n` steps change neither fact.
     """
     require((row := evidence["row"].matrix()).shape == (1, A.nrows), "the row does not fit the state")
-    for _ in range(min(steps, A.nrows)):
-        require(not row @ B, "an input reaches the row")
-        row = row @ A
-    require(row, "the row does not see the final state")
+    *earlier, last = islice(systems.powers(A.T, row.T), min(steps, A.nrows) + 1)
+    require(last and not any(B.T @ x for x in earlier), "the row sees an input, or not the final state")
 
 
 def _no_structure(A: Matrix, B: Matrix, blocks: list[int], evidence: Node) -> None:
@@ -64,28 +62,26 @@ def _no_structure(A: Matrix, B: Matrix, blocks: list[int], evidence: Node) -> No
 
 def deadbeat(problem: Node, claim: Node, evidence: Node) -> str:
     """A Jordan basis of `A - B K`; or why no gain, or not this one, makes it nilpotent with a structure."""
-    (A, B, _, _), holds = systems.pair(problem), claim["deadbeat"].flag()
-    setting, wanted = f"For A = {A} and B = {B}", "A - B K nilpotent"
-    if "K" in claim and not holds:
-        _stuck(A - B @ (K := claim["K"].matrix()), B.part(None, []), A.nrows, evidence)
-        return f"{setting}, K = {K} does not make {wanted}."
-    if "structure" not in claim:
-        if holds:
-            require(not ((A - B @ (K := claim["K"].matrix())) ** A.nrows), "A - B K is not nilpotent")
-            return f"{setting}, K = {K} makes {wanted}."
-        _stuck(A, B, A.nrows, evidence)
-        return f"{setting}, no K makes {wanted}."
-    wanted += f" with the Jordan structure {(blocks := claim['structure'].integers())}"
-    require(sum(blocks) == A.nrows and blocks == sorted(filter(None, blocks))[::-1], "the blocks do not fit")
-    if not holds:
+    (A, B, _, _), holds, wanted = systems.pair(problem), claim["deadbeat"].flag(), "A - B K nilpotent"
+    K, blocks = claim["K"].matrix() if holds or "K" in claim else None, None
+    if "structure" in claim:
+        wanted += f" with the Jordan structure {(blocks := claim['structure'].integers())}"
+        require(sum(blocks) == A.nrows and blocks == sorted(filter(None, blocks))[::-1], "it is no structure")
+    if K is None and blocks is not None:
         _no_structure(A, B, blocks, evidence)
-        return f"{setting}, no K makes {wanted}."
-    chains = Chains(A - B @ (K := claim["K"].matrix()), evidence["heads"].matrix(), blocks)
-    require(not chains.ends, "a chain does not end")
-    if claim["fastest"].flag():
-        _stuck(A, B, max(blocks, default=0) - 1, evidence)
-        wanted += f". No input brings every state to zero in fewer than {blocks[0]} steps"
-    return f"{setting}, K = {K} makes {wanted}."
+    elif K is None:
+        _stuck(A, B, A.nrows, evidence)
+    elif not holds:
+        _stuck(A - B @ K, B.part(None, []), A.nrows, evidence)
+    elif blocks is None:
+        require(not ((A - B @ K) ** A.nrows), "A - B K is not nilpotent")
+    else:
+        require(not Chains(A - B @ K, evidence["heads"].matrix(), blocks).ends, "a chain does not end")
+        if claim["fastest"].flag():
+            _stuck(A, B, max(blocks, default=1) - 1, evidence)
+            wanted += f". No input brings every state to zero in fewer than {blocks[0]} steps"
+    subject = "no K makes" if K is None else f"K = {K} {'makes' if holds else 'does not make'}"
+    return f"For A = {A} and B = {B}, {subject} {wanted}."
 
 
 def _schedule(A: Matrix, B: Matrix, problem: Node, claim: Node, evidence: Node) -> str:

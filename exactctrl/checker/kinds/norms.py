@@ -34,26 +34,25 @@ def _continuous(G: Model, discrete: bool) -> Model:
 
 
 def _below(G: Model, gamma: Number, evidence: Node) -> None:
-    """`G` has a storage function. Or it is stable, and its Hamiltonian has no eigenvalue `jw`.
+    """`G` has a storage function. Or the Hamiltonian of the stable `G` has no eigenvalue `jw`.
 
     A singular value equals `gamma` only at such a `w`, so the gain stays below, where it is at infinity.
     """
-    if "X" in evidence["below"]:
-        return levels.has_storage(G, gamma, evidence["below"])
-    _stable(G, evidence)
+    if "X" in evidence:
+        return levels.has_storage(G, gamma, evidence)
     A, B, C, D = _continuous(G, evidence.discrete)
     R = gamma * gamma - D.T @ D
     require(gamma > 0 and R.is_positive(strictly=True), "the gain at infinity is not below gamma")
     F = A + B @ (W := R.inverse()) @ D.T @ C
     H = Matrix.block([F, B @ W @ B.T], [-C.T @ (C + D @ W @ D.T @ C), -F.T])
-    real_part, _ = roots.on_axis(systems.characteristic_polynomial(H, evidence["below"]))
-    roots.no_root_from_zero_up(real_part, evidence["below"]["points"])
+    real_part, _ = roots.on_axis(systems.characteristic_polynomial(H, evidence))
+    roots.no_root_from_zero_up(real_part, evidence["points"])
 
 
 def _at_least(G: Model, gamma: Number, evidence: Node) -> None:
     """A sinusoid that grows by `gamma`. The two columns of `u` and `x` are the real and imaginary parts."""
     require((u := evidence["input"].matrix()).ncols <= 2, "the input has more than two parts")
-    y = G.D @ u
+    y = (G := _continuous(G, evidence.discrete)).D @ u
     if "frequency" in evidence:
         x, w = evidence["state"].matrix(), evidence["frequency"].number()
         equal(x @ Matrix([[0, w], [-w, 0]], 2), G.A @ x + G.B @ u, "the state equation")
@@ -63,15 +62,13 @@ def _at_least(G: Model, gamma: Number, evidence: Node) -> None:
 
 def _bounds(G: Model, claim: Node, evidence: Node) -> str:
     """The model is stable. The words are for the bounds that the claim has on its norm, rounded outward."""
-    bounds = []
-    if "below" in claim:
-        _below(G, upper := claim["below"].number(), evidence)
-        bounds.append(f"below {show(upper, 1)}")
-    else:
+    if "below" not in claim or "X" not in evidence["below"]:  # a storage function shows that too
         _stable(G, evidence)
-    if "at_least" in claim:
-        _at_least(_continuous(G, claim.discrete), lower := claim["at_least"].number(), evidence["at_least"])
-        bounds.insert(0, f"at least {show(lower, -1)}")
+    bounds = []
+    for key, lemma, outward in (("at_least", _at_least, -1), ("below", _below, 1)):
+        if key in claim:
+            lemma(G, gamma := claim[key].number(), evidence[key])
+            bounds.append(f"{key.replace('_', ' ')} {show(gamma, outward)}")
     return " and ".join(bounds) or "finite"
 
 

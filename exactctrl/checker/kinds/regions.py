@@ -5,7 +5,7 @@ from typing import Any
 
 from ..criteria import Criterion, Given, Reader, hurwitz_minor, lienard_chipart
 from ..polynomials import constant, decimals, listed
-from ..regions import FALSE, NONZERO, TRUE, ZERO, Formula, negated, nowhere, ratio, reduced
+from ..regions import FALSE, NONZERO, TRUE, ZERO, Formula, negated, nowhere, ratio, reduced, simplified
 from . import Form, Node, Poly, equal, require, roots, show
 
 SYSTEM = "ABCD Ld NE"  # a model; a characteristic form; a transfer matrix with the entries N_ij/E_ij
@@ -118,14 +118,11 @@ def _inequalities(p: Poly, excluded: list[Any], claimed: list[Any], unit: Any, d
     a = [x for x, k in signed if k == 1]
     require(any(ratio(unit, x) > 0 for x in (*a, sum(a))), "the unit is no coefficient, nor their sum")
     needed = [x * unit if k % 2 else x for x, k in signed] + [x * x for x in excluded]
-    if any(reduced(({1}, x)) == FALSE for x in needed):
-        require(any(reduced(({1}, x)) == FALSE for x in claimed), "the set is empty")
-        return "nowhere"
     # The square of a factor of a positive number is positive.
-    squares = [x * x for x in (unit, *excluded) if any(y.quotient(x) is not None for y in claimed)]
-    for these, those in ((claimed, needed), (needed, claimed + squares)):
-        same = (reduced(({1}, x)) == TRUE or any(ratio(x, y) > 0 for y in those) for x in these)
-        require(all(same), "the inequalities are others")
+    squares = [x * x for x in (unit, *excluded) if x and any(y.quotient(x) is not None for y in claimed)]
+    for given, implied in ((needed, claimed), (claimed + squares, needed)):
+        gap = reduced((True, [*(({1}, x) for x in given), (False, [({-1, 0}, x) for x in implied])]))
+        require(simplified(gap) == FALSE, "the inequalities are others")
     return f"where all of {show(claimed)} are positive"
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from math import isqrt
 
 from ..polynomials import Number, dot, is_rational, listed, sign
@@ -16,12 +14,11 @@ def _size(M: Matrix) -> Number:
     return over(isqrt(dot(xs, xs)) + 1 if is_rational(xs) and M else dot(xs, map(sign, xs)), M.scale)
 
 
-@dataclass
 class Near:
     """Some matrix within `radius` of `mid` in the spectral norm. Arithmetic keeps that true."""
 
-    mid: Matrix
-    radius: Number = 0
+    def __init__(self, mid: Matrix, radius: Number = 0) -> None:
+        self.mid, self.radius = mid, radius
 
     @property
     def T(self) -> Near:
@@ -72,14 +69,14 @@ def _solution(data: list[Near], evidence: Node) -> tuple[Near, Near, Near]:
     return Near(X.mid, radius), *gain(Near(X.mid, radius))[:2]
 
 
-def _setting(problem: Node, names: Sequence[str]) -> tuple[list[Near], str]:
-    data = problem.matrices(*names)
-    return [*map(Near, data)], f"In {problem.time} time, with {listed(names, data)}"
+def _setting(problem: Node, names: str) -> tuple[list[Near], str]:
+    data = problem.matrices(*names.split())
+    return [*map(Near, data)], f"In {problem.time} time, with {listed(names.split(), data)}"
 
 
 def riccati(problem: Node, claim: Node, evidence: Node) -> str:
     """The stabilizing solution. Completing the square shows that its gain is optimal if `H > 0`."""
-    data, setting = _setting(problem, "ABQRS")
+    data, setting = _setting(problem, "A B Q R S")
     X, K, H = _solution(data, evidence)
     require(not (optimal := claim["optimal"].flag()) or H.mid.is_positive(strictly=True), "H > 0 fails")
     found = f"X = {X.claimed(claim['X'])}, with the gain K = {K.claimed(claim['K'])}"
@@ -89,7 +86,7 @@ def riccati(problem: Node, claim: Node, evidence: Node) -> str:
 
 def no_riccati(problem: Node, claim: Node, evidence: Node) -> str:
     """A mode that no gain moves; or a zero of the pencil, whose determinant has only mirrored stable ones."""
-    data, setting = _setting(problem, "ABQRS")
+    data, setting = _setting(problem, "A B Q R S")
     (A, B, Q, R, S), x, discrete = (M.mid for M in data), Poly([0, 1]), problem.discrete
     require(Q == Q.T and R == R.T, "Q and R must be symmetric")
     if claim["hidden"].flag():
@@ -103,7 +100,7 @@ def no_riccati(problem: Node, claim: Node, evidence: Node) -> str:
 
 def kalman_filter(problem: Node, claim: Node, evidence: Node) -> str:
     """The dual of the regulator."""
-    (A, G, C, QN, RN, NN), setting = _setting(problem, ("A", "G", "C", "QN", "RN", "NN"))
+    (A, G, C, QN, RN, NN), setting = _setting(problem, "A G C QN RN NN")
     require(Matrix.block([QN.mid, NN.mid], [NN.mid.T, RN.mid]).is_positive(strictly=False), "no covariance")
     P, K, _ = _solution([A.T, C.T, G @ QN @ G.T, RN, G @ NN], evidence)
     gain, covariance = K.T.claimed(claim["L"]), P.claimed(claim["P"])
@@ -112,17 +109,18 @@ def kalman_filter(problem: Node, claim: Node, evidence: Node) -> str:
 
 def h2_design(problem: Node, claim: Node, evidence: Node) -> str:
     """The formulas of Zhou, Doyle and Glover, on the two stabilizing solutions."""
-    data, setting = _setting(problem, ("A", "B1", "B2", "C1", "C2", "D11", "D12", "D21", "D22"))
-    (A, B1, B2, C1, C2, D11, D12, D21, D22), discrete = data, problem.discrete
+    (A, B1, B2, C1, C2, D11, D12, D21, D22), setting = _setting(problem, "A B1 B2 C1 C2 D11 D12 D21 D22")
     X, K, H = _solution([A, B2, C1.T @ C1, D12.T @ D12, C1.T @ D12], evidence["regulator"])
     Y, L, V = _solution([A.T, C2.T, B1 @ B1.T, D21 @ D21.T, B1 @ D21.T], evidence["filter"])
-    K0 = H.inverse() @ (B2.T @ X @ B1 + D12.T @ D11 if discrete else D12.T @ D11)
-    N = (K @ Y @ C2.T + K0 @ D21.T if discrete else K0 @ D21.T) @ V.inverse()  # u = -K x - N (y - C2 x)
+    K0 = H.inverse() @ (B2.T @ X @ B1 + D12.T @ D11 if problem.discrete else D12.T @ D11)
+    N = (K @ Y @ C2.T + K0 @ D21.T if problem.discrete else K0 @ D21.T) @ V.inverse()
+    # The input is u = -K x - N (y - C2 x), for the estimate x.
     Bk, Ck, missed, entering = L.T - B2 @ N, N @ C2 - K, K0 - N @ D21, B1 - B2 @ N @ D21
-    require(discrete or D11.mid == (D12 @ N @ D21).mid, "no controller has a finite norm")
-    known = entering.T @ X @ entering
-    if discrete:
+    if problem.discrete:
         known = B1.T @ X @ B1 + D11.T @ D11 + missed.T @ H @ missed - K0.T @ H @ K0
+    else:
+        equal(D11.mid, (D12 @ N @ D21).mid, "the condition for a finite norm")
+        known = entering.T @ X @ entering
     terms = known, H @ Ck @ Y @ Ck.T  # the cost if the state were known, and that of estimating it
     cost = Near(Matrix([[sum(M.mid.trace() for M in terms)]], 1), sum(M.radius * M.mid.nrows for M in terms))
     E = (N @ D22 - Near(Matrix.identity(N.mid.nrows))).inverse()  # it closes the loop around D22
@@ -139,14 +137,14 @@ def _gramian(A: Near, B: Near, evidence: Node) -> Near:
 
 def gramian(problem: Node, claim: Node, evidence: Node) -> str:
     """A Lyapunov equation is a Riccati equation without an input."""
-    (A, M), setting = _setting(problem, "AB" if (reach := "B" in problem) else "AC")
-    W = (_gramian(A, M, evidence) if reach else _gramian(A.T, M.T, evidence)).claimed(claim["W"])
-    return f"{setting}, A is stable and the {'controllability' if reach else 'observability'} Gramian is {W}."
+    A, B, pair, word = systems.pair(problem, may_be_dual=True)
+    W = _gramian(Near(A), Near(B), evidence).claimed(claim["W"])
+    return f"In {problem.time} time, with {pair}, A is stable and the {word}ility Gramian is {W}."
 
 
 def hankel_values(problem: Node, claim: Node, evidence: Node) -> str:
     """The product of the Gramians has real eigenvalues, so Descartes' rule counts those above a level."""
-    (A, B, C), setting = _setting(problem, "ABC")
+    (A, B, C), setting = _setting(problem, "A B C")
     product = _gramian(A, B, evidence["c"]) @ _gramian(A.T, C.T, evidence["o"])
     p, lower, upper = product.mid.charpoly(), claim["lower"].numbers(), claim["upper"].numbers()
     require(not product.radius and len(lower) == len(upper) == p.degree, "the Gramians or count are wrong")

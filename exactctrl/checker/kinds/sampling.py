@@ -4,23 +4,20 @@ from fractions import Fraction
 from itertools import accumulate, islice
 
 from ..reading import MAX_COUNT
-from ..systems import Model
 from . import Matrix, Node, Poly, S, equal, over, require, roots, show, systems
 
 
 def _exp(M: Matrix, t: Fraction, evidence: Node) -> Matrix:
     """`exp(M t)`. In the basis given, `M` is a diagonal plus a nilpotent that commute."""
     T, rates = evidence["basis"].matrix(), [item.rational() for item in evidence["rates"]]
-    inverse, diagonal, series = T.inverse(), Matrix.diagonal(rates), M**0
-    N = inverse @ M @ T - diagonal
+    N = (inverse := T.inverse()) @ M @ T - (diagonal := Matrix.diagonal(rates))
     require(N @ diagonal == diagonal @ N and not (N**N.nrows), "the basis does not part the rates")
     require(not (evidence.file.theta and diagonal * t), "theta does not mix with exponentials")
-    for k in range(N.nrows, 0, -1):
-        series = N @ series * over(t, k) + 1
+    series = Poly(accumulate(range(1, N.nrows), lambda term, k: over(term * t, k), initial=1))(N)
     return T @ Matrix.diagonal([evidence.file.symbols.exp(rate * t) for rate in rates]) @ series @ inverse
 
 
-def _held(G: Model) -> Matrix:
+def _held(G: systems.Model) -> Matrix:
     """`[A, B; 0, 0]`."""
     return Matrix.block([G.A, G.B], [Matrix.of(G.B.ncols, G.order + G.B.ncols)])
 
@@ -37,7 +34,7 @@ def exponential(problem: Node, claim: Node, evidence: Node) -> str:
 
 def sampled(problem: Node, claim: Node, evidence: Node) -> str:
     """The transfer matrix behind a zero-order hold, or under Tustin's substitution."""
-    problem["continuous"].variable = "s"
+    problem["continuous"].variable, claim["discrete"].variable = "s", "z"
     G, H = systems.system(problem["continuous"]), systems.system(claim["discrete"])
     require((T := problem["period"].number()) and (problem.file.symbols.names or T > 0), "T > 0 fails")
     if problem["method"].word("zoh", "tustin") == "tustin":
@@ -45,7 +42,7 @@ def sampled(problem: Node, claim: Node, evidence: Node) -> str:
         return f"At the period T = {show(T)}, s = (2/T)(z - 1)/(z + 1) gives {G} the transfer matrix of {H}."
     systems.same_transfer(G, model := systems.model(evidence["model"]))
     step = _exp(_held(model), problem["period"].rational(), evidence).part(range(model.order))
-    systems.same_transfer(Model(*step.split(model.order), model.C, model.D), H)
+    systems.same_transfer(systems.Model(*step.split(model.order), model.C, model.D), H)
     return f"At the period T = {show(T)}, {G} has behind a zero-order hold the transfer matrix of {H}."
 
 

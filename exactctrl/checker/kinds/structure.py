@@ -78,12 +78,10 @@ def hidden_modes(problem: Node, claim: Node, evidence: Node) -> str:
 
 def real_roots(problem: Node, claim: Node, evidence: Node) -> str:
     """Each real root of `p`, as the one root that some polynomial has in an interval."""
-    p, items = problem["p"].poly(), claim["roots"]
-    polys = [item["polynomial"].poly() for item in items]
-    roots.isolated(p, ends := [(item["lower"].rational(), item["upper"].rational()) for item in items])
-    counts = (roots.real_count(q, *x) for f, x in zip(polys, ends) for q in (f, f.gcd(p)))
-    require(all(count == 1 for count in counts), "a number is no root")
-    words = (f"the root of {f} from {decimals(a, -1)} to {decimals(b, 1)}" for f, (a, b) in zip(polys, ends))
+    found = [(x["polynomial"].poly(), x["lower"].rational(), x["upper"].rational()) for x in claim["roots"]]
+    roots.isolated(p := problem["p"].poly(), [(a, b) for _, a, b in found])
+    require(all(roots.real_count(q, a, b) == 1 for f, a, b in found for q in (f, f.gcd(p))), "it is no root")
+    words = (f"the root of {f} from {decimals(a, -1)} to {decimals(b, 1)}" for f, a, b in found)
     return f"The distinct real roots of {p} are, ascending: {'; '.join(words) or 'none'}."
 
 
@@ -184,7 +182,7 @@ def _modal(G: Model, sizes: list[int], evidence: Node) -> None:
 
 def _controller(G: Model, sizes: list[int], evidence: Node) -> None:
     """Each row but the last of a block only shifts the state, and the inputs drive those freely."""
-    inner = [i for i in range(G.order) if i + 1 not in accumulate(sizes)]
+    inner = sorted(set(range(G.order)) - {end - 1 for end in accumulate(sizes)})
     equal(G.A.part(inner), Matrix.identity(G.order).part([i + 1 for i in inner]), "the shift")
     require(all(sizes) and not G.B.part(inner) and G.B.rank() == len(sizes), "the inputs enter elsewhere")
     require(G.B.ncols > 1 or G.B.entries[-1:] in ([], [1]), "the input is scaled")

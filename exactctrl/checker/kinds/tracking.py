@@ -89,9 +89,8 @@ def tracking(problem: Node, claim: Node, evidence: Node) -> str:
     return f"{setting}, {LEAST} {show(cost)}, at e* = ({p})/({poles}).{more}"
 
 
-def _stable(F: Form | Node, discrete: bool) -> Form:
-    F = (F if isinstance(F, Form) else systems.form(F)).reduced()
-    require(F.is_stable(discrete), "a factor, or the first error, is not stable and proper")
+def _stable(node: Node) -> Form:
+    require((F := systems.form(node).reduced()).is_stable(node.discrete), "a factor is not stable and proper")
     return F
 
 
@@ -105,14 +104,13 @@ def _inputs(structure: str, r: Form, W: Form, N: Form, evidence: Node) -> tuple[
     """One allowed `q`, and the function `g` whose multiples may be added to it."""
     if structure == "free":
         return _signal(evidence["q"]), Form(Matrix.identity(1))
-    F = _stable(evidence["F"], evidence.discrete)
     if structure == "prefilter":  # every F r is a multiple of the common factor g of the entries of r
-        combination, quotient = (_stable(evidence[k], evidence.discrete) for k in ("combination", "quotient"))
-        equal(quotient @ (g := (combination @ r).reduced()), r, "r = quotient g")
-        return F @ r, g
-    # K = F/H stabilizes, and so do exactly the (F + W Q)/(H - N Q).
-    equal(N @ F + W @ _stable(evidence["H"], evidence.discrete), 1, "N F + W H = 1")
-    return F @ r, (W @ r).reduced()
+        g = _stable(evidence["combination"]) @ r
+        equal(_stable(evidence["quotient"]) @ g, r, "r = quotient g")
+    else:  # K = F/H stabilizes, and so do exactly the (F + W Q)/(H - N Q)
+        g = W @ r
+        equal(N @ _stable(evidence["F"]) + W @ _stable(evidence["H"]), 1, "N F + W H = 1")
+    return _stable(evidence["F"]) @ r, g.reduced()
 
 
 def general_tracking(problem: Node, claim: Node, evidence: Node) -> str:
@@ -128,7 +126,7 @@ def general_tracking(problem: Node, claim: Node, evidence: Node) -> str:
     if "free_response" in problem:
         free = _signal(problem["free_response"], decays=True)
         setting, target = f"{setting}, with the free response {free}", r - free
-    W, N, X, Y = (_stable(evidence[name], discrete) for name in "WNXY")
+    W, N, X, Y = (_stable(evidence[name]) for name in "WNXY")
     require(N.L.det() and G @ W == N and N @ (X + Y @ G) == G, "N is singular, or no factor of G")
     if not claim["trackable"].flag():  # c N q has no pole at a root of f, but c r has
         c, f = Form(evidence["row"].polymatrix()), evidence["blocked"].poly()
@@ -139,7 +137,8 @@ def general_tracking(problem: Node, claim: Node, evidence: Node) -> str:
     q, g = _inputs(structure, r, W, N, evidence)
     require(g.L.shape == (1, 1) and g, "the common factor is not one non-zero function")
     e, v = _signal(claim["error"], decays=True), systems.form(evidence["v"])
-    equal(N @ v @ g, e - _stable(N @ q - target, discrete), "e* - e0 = N g v")
+    require((first := (N @ q - target).reduced()).is_stable(discrete), "e0 is not stable and proper")
+    equal(N @ v @ g, e - first, "e* - e0 = N g v")
     require((v.is_proper() or not discrete) and not roots.counts(v.reduced().d, discrete)[2], "v is unstable")
     adjoint = (N.L * g.L.trace()).T.map(lambda p: roots.mirrored(p, N.order + g.order, discrete))
     require(all(map((e.d * S**discrete).divides, (adjoint @ e.L).entries)), "e* is not orthogonal to N g H2")
