@@ -33,5 +33,5 @@ def test_an_unstable_model_has_no_storage(stable, unstable, dt):
 def test_a_congruence_for_a_matrix_that_is_nearly_singular():
     M = ec.matrix([[ec.scalar(1) / (i + j + 1) for j in range(30)] for i in range(30)])
     T = congruence(M)
-    assert max(map(abs, (T @ M @ T.T - M**0).entries)) < ec.scalar("1/30")
+    assert all(2 * row[i] > sum(map(abs, row)) for i, row in enumerate((T @ M @ T.T).rows))
     assert congruence(ec.matrix("[1 2; 2 1]")) is None

@@ -13,7 +13,7 @@ def _exp(M: Matrix, t: Fraction, evidence: Node) -> Matrix:
     N = (inverse := T.inverse()) @ M @ T - (diagonal := Matrix.diagonal(rates))
     require(N @ diagonal == diagonal @ N and not (N**N.nrows), "the basis does not part the rates")
     require(not (evidence.file.theta and diagonal * t), "theta does not mix with exponentials")
-    series = Poly(accumulate(range(1, N.nrows), lambda term, k: over(term * t, k), initial=1))(N)
+    series: Matrix = Poly(accumulate(range(1, N.nrows), lambda c, k: over(c * t, k), initial=1))(N)
     return T @ Matrix.diagonal([evidence.file.symbols.exp(rate * t) for rate in rates]) @ series @ inverse
 
 
