@@ -160,5 +160,7 @@ def secular_roots(p: fmpz_poly, bits: int) -> list[acb] | None:
         boxes += [box] if is_real else [box, box.conjugate(exact=True)]
     if len(boxes) != p.degree() or any(a.overlaps(b) for a, b in combinations(boxes, 2)):
         return None
+    with working_precision(2 * bits + _LEAST_BITS):  # in FLINT's order, which ranks roots that print alike
+        boxes.sort(key=lambda box: (abs(box.imag.mid()), box.real.mid(), -box.imag.mid()))
     # A box that is symmetric about the axis holds the conjugate of its one root too.
     return [acb(box.real) if box.imag.mid().is_zero() else box for box in boxes]
