@@ -119,6 +119,12 @@ def _youla(new, honest, plant, **_):
     return all(map(ec.is_stable, factors)) and not any(identities)
 
 
+def _youla_controller(new, honest, solution, Q):
+    F = origin(new).arguments["solution"]
+    is_of_Q = (F.X - Q * F.N_left) * new == F.Y + Q * F.D_left
+    return is_of_Q and _youla(F, solution, **origin(solution).arguments)
+
+
 def _matched(new, honest, plant, target, controlled, **_):
     W = ec.dual_model(plant, new)
     to_input = ec.tf(W)[:, : target.ninputs]
@@ -199,6 +205,13 @@ CHOICES = (
     Choice("deadbeat_servo", "gains schedule.gains", "as for terminal_lq", _same_servo),
     Choice("youla", "N D X Y N_left D_left X_left Y_left", "coprime factors are not unique", _youla),
     Choice("match_model", "answer", "many stabilizing controllers match a target", _matched),
+    Choice("youla_controller", "answer", "it follows from factors that are not unique", _youla_controller),
+    Choice(
+        "family_controller",
+        "answer",
+        "the certificate lists the values, which pick a member, as uncertified",
+        lambda new, honest, solution: ec.dual_model(origin(solution).arguments["plant"], new).d == solution.d,
+    ),
     Choice("hinf_norm", "lower upper", "a bound has slack", _norm_bounds),
     Choice(
         "hinfsyn mixsyn",

@@ -28,7 +28,7 @@ Check = tuple[str, bool]  # the name of an argument, and whether it was read rig
 _OF_TRANSFER = (
     *("h2_norm_squared", "inner_outer", "is_passive", "partial_fractions", "smith_mcmillan"),
     *("spectral_factor", "stable_parts", "step_info", "structure_at_infinity"),
-    *("target", "controlled", "weight", "w1", "w2", "w3"),
+    *("target", "controlled", "Q", "weight", "w1", "w2", "w3"),
 )
 # Functions whose statement is in discrete time though no argument says so.
 _DISCRETE = ("dare", "dlqr", "dlqe", "jury_table")
@@ -211,6 +211,11 @@ class Reading:
         """A flat list is the coefficients of a polynomial."""
         x = self._argument("Phi")
         return self._same_model("Phi", plain(poly(x) if _is_flat(x) else x), read)
+
+    def rule_Q(self, read: Any) -> bool:
+        """A weight, or Youla's parameter, for which 0 stands for a matrix of zeros."""
+        is_zero = isinstance(read, System) and not read and ratmatrix(self._argument("Q")).is_zero
+        return is_zero or self._by_type("Q", read)
 
     def rule_D(self, read: Matrix) -> bool:
         """Three matrices stand for a model without feedthrough."""

@@ -24,6 +24,8 @@ _POSED_AS = {
     "lqe": ("dlqe",),
     "tracking": ("general_tracking",),
     "weighted": ("weighted_tracking",),
+    "controller": ("youla_controller", "family_controller"),
+    "dual_model": ("family_dual_model",),
 }
 
 
@@ -74,12 +76,12 @@ def _checks(answer: Any, draft: Draft) -> Iterator[Check]:
         raise Unread  # it is the answer to another question, which the function has asked in turn
     wanted = inspect.signature(registered()[source.name]).parameters
     posed = {name: x for name, x in call.posed.items() if name in wanted}
-    if "solution" in posed:
+    if "solution" in posed:  # the answer of a method rests on the call that gave its object
         yield from _checks(posed.pop("solution"), draft)
     reading = Reading(call.function, call.given, getattr(answer, "assumed", ()))
     with bound(call.values):
         yield from reading.checks(posed)
-    yield "time base", reading.has_time_base(draft.variable)
+    yield "time base", "solution" in call.posed or reading.has_time_base(draft.variable)
 
 
 def unconfirmed(answer: Any, draft: Draft) -> tuple[str, ...]:

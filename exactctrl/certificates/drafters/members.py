@@ -1,0 +1,36 @@
+"""Drafts for one member of a family of controllers. `solution` is the family, which remembers the plant."""
+
+from typing import Any
+
+from exactctrl.certificates.draft import Draft, agree, draft_of, drafts
+from exactctrl.design.dual.conditions import is_dual_model
+from exactctrl.design.dual.loop import dual_model
+from exactctrl.provenance import problem_of
+from exactctrl.systems.models.transfer import TransferMatrix
+from exactctrl.systems.stability.stability import is_internally_stable
+
+
+@drafts("youla_controller")
+def _stabilizing(answer: TransferMatrix, solution: Any, Q: TransferMatrix) -> Draft:
+    """The claim that the controller stabilizes. The checker does not see that it is the one of `Q`."""
+    C, free, X, Y, N, D = (
+        G.rational_matrix() for G in (answer, Q, solution.X, solution.Y, solution.N_left, solution.D_left)
+    )
+    agree((X - free @ N) @ C == Y + free @ D, "its Q")
+    agree(verdict := is_internally_stable(problem_of(solution)["plant"], answer), "its stability")
+    return draft_of(verdict)._replace(omits=("Q",))
+
+
+@drafts("family_controller")
+def _controller(answer: Any, solution: Any) -> Draft:
+    """The claim that the loop has a Dual Model over the denominator of the family."""
+    W = dual_model(problem_of(solution)["plant"], answer)
+    agree(W.d == solution.d, "its characteristic polynomial")
+    return draft_of(W)._replace(omits=("values",))
+
+
+@drafts("family_dual_model")
+def _member(answer: Any, solution: Any) -> Draft:
+    agree(answer.d == solution.d, "its characteristic polynomial")
+    agree(verdict := is_dual_model(problem_of(solution)["plant"], answer))
+    return draft_of(verdict)._replace(proves=(), omits=("values",))
