@@ -4,11 +4,10 @@ It is found from the plant and the level alone, and so owes nothing to the searc
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import product
 from typing import NamedTuple
 
-from exactctrl.algebra.approximate.decimals import power_of_ten, rounded
+from exactctrl.algebra.approximate.decimals import power_of_ten
 from exactctrl.algebra.linear.definiteness import compare_largest
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import ONE, ZERO, Scalar
@@ -16,12 +15,12 @@ from exactctrl.algebra.values.value import all_rational
 from exactctrl.certificates.draft import Part
 from exactctrl.certificates.evidence import between_roots, not_negative, on_axis
 from exactctrl.certificates.storage import congruence
+from exactctrl.design.hinf.impossibility import DIGITS, enclosure, negative_direction
 from exactctrl.design.hinf.plant import GeneralizedPlant
-from exactctrl.systems.frequency.riccati import RiccatiEquation, enclosing_pair, from_floats, to_floats
+from exactctrl.systems.frequency.riccati import RiccatiEquation
 
 _RELAXATIONS = (ZERO, power_of_ten(-9))
 SHORT_FROM = 12  # states, from which a matrix that shows a sign is cheaper to check than a polynomial
-_DIGITS = (40, 100, 250, 600)
 
 
 class _Unseen(NamedTuple):
@@ -94,15 +93,6 @@ class _Equation(NamedTuple):
         exact = [-f.coefficient(0) for f, _ in p.factors() if f.degree == 1] if p.degree > 0 else []
         return [*between_roots(p), *(x for x in exact if x > 0)]
 
-    def bounds(self, digits: int) -> tuple[Matrix, Matrix] | None:
-        """The stabilizing solution twice, if it is plain; else a matrix below it and one above."""
-        if not self.equation.A.nrows:
-            return self.equation.Q, self.equation.Q
-        pair = enclosing_pair(self.equation, digits)
-        if pair and (plain := self.equation.plain_solution(pair[0])) is not None:
-            return plain, plain
-        return pair
-
     def evidence(self, low: Matrix, high: Matrix) -> Part:
         """The bounds; for a large equation, with the bases in which their three signs are plain."""
         found = self.side.evidence(low=low, high=high, dynamics=self.dynamics)
@@ -113,32 +103,22 @@ class _Equation(NamedTuple):
         return found | {key: T for key, M in definite.items() if (T := congruence(M)) is not None}
 
 
-def _growing(M: Matrix) -> Matrix | None:
-    """A short column `v` with `v' M v > 0`, from the largest eigenvalue in doubles; or None."""
-    import numpy
-
-    with suppress(ValueError, OverflowError):  # past the range of doubles, or empty
-        v = rounded(from_floats(numpy.linalg.eigh(to_floats(M))[1][:, -1:]), 17)
-        return v if v.ncols and (v.T @ M @ v)[0, 0] > 0 else None
-    return None
-
-
 def _negative_direction(X: Matrix) -> Matrix | None:
     """A column `v` with `v' X v < 0`, unless the symmetric `X` is semidefinite."""
-    if (v := _growing(-X)) is not None or compare_largest(-X) <= 0:
+    if (v := negative_direction(X)) is not None or compare_largest(-X) <= 0:
         return v
-    shift = ONE
+    shift = ONE / 10
     while compare_largest(-X, shift) < 0:
-        shift *= shift / 10
+        shift *= shift
     return not_negative(-X - X**0 * shift)
 
 
 def _by_riccati(equations: dict[str, _Equation], gamma: Scalar) -> Part | None:
     """A solution that is not semidefinite, or two that break the coupling condition."""
-    for digits in _DIGITS:
+    for digits in DIGITS:
         pairs, solutions = {}, []
         for name, found in equations.items():
-            if (bounds := found.bounds(digits)) is None:
+            if (bounds := enclosure(found.equation, digits)) is None:
                 continue
             pairs[name] = bounds
             solutions.append([found.T @ Y @ found.T.T for Y in bounds])
@@ -146,15 +126,15 @@ def _by_riccati(equations: dict[str, _Equation], gamma: Scalar) -> Part | None:
                 return {name: found.evidence(*bounds) | {"negative": v}}
         if len(solutions) < len(equations):
             continue
-        if len(solutions) < 2:
+        if len(solutions) < 2 or compare_largest(solutions[0][1] @ solutions[1][1], 1 / gamma**2) < 0:
+            if digits == DIGITS[0]:  # such wide bounds may hide a small negative eigenvalue
+                continue
             return None
         (X_low, X), (Y_low, Y) = solutions
-        if compare_largest(X @ Y, 1 / gamma**2) < 0:
-            return None
         radius = 1 / gamma**2 + (X - X_low).trace() * Y.trace() + (Y - Y_low).trace() * X.trace()
         basis = (X**0)[:, list(X.rref()[1])]
         excess = basis.T @ (X @ Y @ X - X * radius) @ basis
-        if (v := _growing(excess) or not_negative(excess)) is not None:
+        if (v := negative_direction(-excess) or not_negative(excess)) is not None:
             return {name: equations[name].evidence(*pairs[name]) for name in pairs} | {"vector": basis @ v}
     return None
 

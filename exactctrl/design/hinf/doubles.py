@@ -7,12 +7,13 @@ Hamiltonian has a size of its own, and the QR algorithm keeps the small ones if 
 So the basis is refined: doubles propose it, the exact data are moved to it in multiple precision, and only
 then are they rounded. A basis serves every level, and is a good start for a slightly different problem.
 
-Nothing here is certain; it steers the search.
+Doubles prove nothing. They steer the search, and propose bounds that balls then check.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from exactctrl.algebra.approximate.decimals import power_of_ten
@@ -20,8 +21,11 @@ from exactctrl.algebra.linear.ball_matrix import BallMatrix
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import Scalar
 from exactctrl.design.hinf.riccati import COUPLED, INDEFINITE, LARGE_FEEDTHROUGH, NO_SOLUTION, Attempt, Game
+from exactctrl.systems.frequency.riccati import RiccatiEquation, to_floats
 
 _LARGEST = power_of_ten(150)  # level whose square is a double
+_SHIFT = 1e-12  # of the largest entry of a Hamiltonian
+_PAIR_BITS = 320
 _WELL_DAMPED = 0.01  # a damping ratio from which an eigenvalue is taken to be off the axis
 
 
@@ -76,6 +80,11 @@ def _rightmost(M: Any) -> float:
     return numpy.inf if failed else float(real.max())
 
 
+def looks_stable(M: Matrix) -> bool:
+    """Whether doubles put every eigenvalue of a rational matrix in the open left half plane."""
+    return not M.nrows or _rightmost(to_floats(M)) < 0
+
+
 class _Side:
     """One of the two equations in doubles, for the state `basis^-1 x`."""
 
@@ -117,6 +126,15 @@ class _Side:
         # A large eigenvalue would make the upper half of the stable subspace nearly singular.
         change = found.scales[:, None] * vectors / numpy.sqrt(numpy.maximum(abs(sizes), 1))
         return (self.basis @ BallMatrix.of_floats(change, self.basis.bits)).mid
+
+    def shifted_solutions(self) -> list[Matrix]:
+        """Those for an infinite level and a `Q` that is lower, and higher, by more than rounding can undo."""
+        import numpy
+
+        H, n = self._undisturbed, len(self._A)
+        shift = numpy.eye(2 * n, k=-n) * abs(H).max() * _SHIFT
+        found = [_stabilizing(H + shift), _stabilizing(H - shift)]
+        return [self.in_own_coordinates(solution.X) for solution in found if solution]
 
     def in_own_coordinates(self, X: Any) -> Matrix:
         """The solution for the states of the plant."""
@@ -180,3 +198,20 @@ class Doubles:
         if X.any() and Y.any() and not _rightmost(X @ self._between @ Y @ self._between.T) < square:
             return Attempt(COUPLED)
         return Attempt(None, lambda: [side.in_own_coordinates(M) for side, M in zip(self._sides, solutions)])
+
+
+def pair_from_doubles(equation: RiccatiEquation) -> tuple[Matrix, Matrix] | None:
+    """As `enclosing_pair`, far more quickly and to about ten digits, for an equation with states."""
+    import numpy
+
+    (A, G, Q), nothing = equation, equation.A[:, []]
+    game = Game(A, nothing, -G, Q, nothing, Matrix.zeros(0, 0))
+    with suppress(ValueError, ZeroDivisionError), numpy.errstate(all="ignore"):
+        side = _Side(game, None, _PAIR_BITS)
+        for _ in range(2):
+            if (basis := side.refined_basis()) is None:
+                return None
+            pair = (side := _Side(game, basis, _PAIR_BITS)).shifted_solutions()
+            if len(pair) == 2 and equation.is_between(pair[0], pair[1], _PAIR_BITS):
+                return pair[0], pair[1]
+    return None

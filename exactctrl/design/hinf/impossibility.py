@@ -9,26 +9,25 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from exactctrl.algebra.approximate.decimals import magnitude, power_of_ten
+from exactctrl.algebra.approximate.decimals import power_of_ten
 from exactctrl.algebra.linear.ball_matrix import BallMatrix
 from exactctrl.algebra.linear.definiteness import compare_largest
-from exactctrl.algebra.reading.constructors import scalar
 from exactctrl.algebra.roots.root_counts import count_roots
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import ONE, ZERO, Scalar
 from exactctrl.algebra.values.value import all_rational
 from exactctrl.design.hinf.assumptions import side_is_regular
+from exactctrl.design.hinf.doubles import Doubles, looks_stable, pair_from_doubles
 from exactctrl.design.hinf.idle import without_idle_controls
 from exactctrl.design.hinf.plant import GeneralizedPlant, mobius
-from exactctrl.design.hinf.riccati import Game, feedthrough_allows, game_equation
+from exactctrl.design.hinf.riccati import Game, feedthrough_allows
 from exactctrl.errors import Undecided
 from exactctrl.results import Result
-from exactctrl.systems.frequency.riccati import RiccatiEquation, enclosing_pair
-from exactctrl.systems.frequency.riccati_proof import prove
+from exactctrl.systems.frequency.riccati import RiccatiEquation, enclosing_pair, from_floats, to_floats
 from exactctrl.systems.structure.zero_polynomials import invariant_zeros
 
-_FEW_BITS, _NEWTON_BITS = 96, 192
-_DIGITS = (60, 120, 270, 620)
+DIGITS = (Doubles.digits, 60, 120, 270, 620)
+_BITS = 192
 _BALLS_FROM = 10  # rows
 _MARGIN = power_of_ten(-9)  # between the imaginary axis and the disc that a singular problem is relaxed to
 RELAXED_UP_TO = 20  # states; the numbers of the relaxed plant grow with its order
@@ -49,96 +48,74 @@ class Obstruction(Result):
     relaxed: bool = False
 
 
-class _Enclosure(NamedTuple):
-    """The stabilizing solution is within `radius` of `X`, in the spectral norm."""
-
-    X: Matrix
-    radius: Scalar
-
-    def above(self) -> Matrix:
-        return self.X + Matrix.identity(self.X.nrows) * self.radius
-
-
-def _size(M: Matrix) -> Scalar:
-    """A power of ten that is at least the spectral norm."""
-    square = (M.T @ M).trace()
-    return power_of_ten(magnitude(square) // 2 + 1) if square else ZERO
+Pair = tuple[Matrix, Matrix]  # a matrix below a stabilizing solution, and one above it
 
 
 def _is_surely_negative(M: Matrix) -> bool:
     """Whether balls prove the symmetric `M` negative definite. A small one is left to the exact test."""
-    return M.nrows >= _BALLS_FROM and BallMatrix.of(-M, _NEWTON_BITS).is_positive_definite()
+    return M.nrows >= _BALLS_FROM and BallMatrix.of(-M, _BITS).is_positive_definite()
 
 
-def _by_newton(P: GeneralizedPlant, gamma: Scalar) -> _Enclosure | None:
-    """The solution `X` of the plant at this level, refined from doubles; None if that gives no proof."""
-    if not P.A.nrows:
-        return _Enclosure(P.A, ZERO)
-    equation = game_equation(P, gamma)
-    for bits in (_FEW_BITS, _NEWTON_BITS) if P.A.nrows < _BALLS_FROM else (_NEWTON_BITS,):
-        if proof := prove(equation, bits, None, thorough=False):
-            return _Enclosure(proof.X.rational(), scalar(2) ** int(max(proof.radius, -2 * bits)))
-    return None
+def enclosure(equation: RiccatiEquation, digits: int) -> Pair | None:
+    """The stabilizing solution between two matrices, from arithmetic of so many `digits`; or None.
 
-
-def _by_sign(equation: RiccatiEquation, digits: int) -> _Enclosure | None:
-    """The same in multiple precision."""
+    Beyond doubles, a solution of short fractions is found exactly, and decides a level that is the optimum.
+    """
     if not equation.A.nrows:
-        return _Enclosure(equation.A, ZERO)
+        return equation.Q, equation.Q
+    if digits == Doubles.digits:
+        return pair_from_doubles(equation)
     pair = enclosing_pair(equation, digits)
-    return pair and _Enclosure(pair[0], (pair[1] - pair[0]).trace())
+    if pair and pair[0].nrows <= RELAXED_UP_TO and (plain := equation.plain_solution(pair[0])) is not None:
+        return plain, plain
+    return pair
 
 
-def _exact_if_plain(found: _Enclosure, equation: RiccatiEquation) -> _Enclosure:
-    """An exact solution decides a level that equals the optimum."""
-    if found.X.nrows <= RELAXED_UP_TO and (plain := equation.plain_solution(found.X)) is not None:
-        return _Enclosure(plain, ZERO)
-    return found
+def negative_direction(X: Matrix) -> Matrix | None:
+    """A short column `v` with `v' X v < 0`, from the least eigenvalue in doubles. None shows nothing."""
+    import numpy
 
-
-def _broken_condition(found: dict[str, _Enclosure], gamma: Scalar) -> tuple[str, str] | None:
-    for name, enclosure in found.items():
-        if not _is_surely_negative(M := -enclosure.above()) and compare_largest(M) > 0:
-            return "semidefinite", f"the stabilizing Riccati solution {name} has a negative eigenvalue"
-    if len(found) == 2 and _breaks_coupling(found["X"], found["Y"], gamma):
-        return "coupling", "the Riccati solutions break the coupling condition ρ(XY) < γ²"
+    with suppress(ValueError, OverflowError):  # past the range of doubles
+        sizes, vectors = numpy.linalg.eigh(to_floats(X))
+        if X.nrows and sizes[0] < 0 and ((v := from_floats(vectors[:, :1])).T @ X @ v)[0, 0] < 0:
+            return v
     return None
+
+
+def _is_indefinite(X: Matrix) -> bool:
+    return negative_direction(X) is not None or (not _is_surely_negative(-X) and compare_largest(-X) > 0)
+
+
+def _breaks_coupling(x: Pair, y: Pair, gamma: Scalar) -> bool:
+    """For semidefinite matrices, adding `E >= 0` to `X` raises `ρ(XY)` by at most the trace of `EY`."""
+    (X_low, X), (Y_low, Y) = x, y
+    slack = ((X - X_low) @ Y + (Y - Y_low) @ X).trace()
+    return compare_largest(X @ Y, gamma * gamma + slack) >= 0
 
 
 def _by_riccati(sides: dict[str, GeneralizedPlant], gamma: Scalar) -> tuple[str, str] | None:
     """The equation of each regular side, `X` or `Y`, is necessary by itself, as that of full information."""
     if not all(feedthrough_allows(side, gamma) for side in sides.values()):
         return "feedthrough", "no controller can bring the gain below it at one point"
-    found: dict[str, _Enclosure] = {}
-    for name, side in sides.items():
-        if enclosure := _by_newton(side, gamma):
-            found[name] = enclosure
-            if failure := _broken_condition({name: enclosure}, gamma):
-                return failure
-    equations = {name: Game.of(side).equation(gamma) for name, side in sides.items()}
-    for name, equation in equations.items():
-        if name not in found and equation.has_axis_eigenvalue():
-            return "hamiltonian", f"the Hamiltonian of {name} has an eigenvalue on the imaginary axis"
-    for digits in _DIGITS:
-        for name, equation in equations.items():
-            if name not in found and (enclosure := _by_sign(equation, digits)):
-                found[name] = enclosure
-            if name in found:
-                found[name] = _exact_if_plain(found[name], equation)
-        if failure := _broken_condition(found, gamma):
-            return failure
-        if len(found) == len(sides):
-            if len(found) < 2 or compare_largest(found["X"].X @ found["Y"].X, gamma * gamma) < 0:
-                break
-            found = {}  # the coupling condition is too near a tie for these enclosures
+    games = {name: Game.of(side) for name, side in sides.items()}
+    for digits in DIGITS:
+        found, in_doubles = {}, digits == Doubles.digits
+        for name, game in games.items():
+            if pair := enclosure(equation := game.equation(gamma), digits):
+                if _is_indefinite(pair[1]):
+                    reason = f"the stabilizing Riccati solution {name} has a negative eigenvalue"
+                    return "semidefinite", reason
+                found[name] = pair
+            elif in_doubles and equation.has_axis_eigenvalue():
+                return "hamiltonian", f"the Hamiltonian of {name} has an eigenvalue on the imaginary axis"
+        if len(found) == 2 and _breaks_coupling(found["X"], found["Y"], gamma):
+            return "coupling", "the Riccati solutions break the coupling condition ρ(XY) < γ²"
+        # Narrower bounds are worth finding near a tie, or if these may hide a small negative eigenvalue.
+        near_tie = len(found) == 2 and compare_largest(found["X"][1] @ found["Y"][1], gamma * gamma) >= 0
+        loops = (games[name].undisturbed_loop(high) for name, (_, high) in found.items())
+        if len(found) == len(games) and not near_tie and (not in_doubles or all(map(looks_stable, loops))):
+            break
     return None
-
-
-def _breaks_coupling(x: _Enclosure, y: _Enclosure, gamma: Scalar) -> bool:
-    """For semidefinite matrices, adding `E` to one moves `ρ(XY)` by at most `|E|` times the other's norm."""
-    X, Y = x.above(), y.above()
-    slack = 2 * x.radius * _size(Y) + 2 * y.radius * _size(X)
-    return compare_largest(X @ Y, gamma * gamma + slack) >= 0
 
 
 class _BlindSpot(NamedTuple):

@@ -69,6 +69,10 @@ class Stage:
     _doubles: list[Doubles | None] = field(default_factory=list)
 
     @lazy
+    def _constant(self) -> Scalar:
+        return power_of_ten(-self.decades) if self.added else ZERO
+
+    @lazy
     def _games(self) -> list[Game]:
         return [Game.of(self.plant), Game.of(self.plant.T)]
 
@@ -99,8 +103,7 @@ class Stage:
         """The attempt at this level, which is noted among the trials."""
         if (found := self._known.get((gamma, arithmetic))) is None:
             self._known[gamma, arithmetic] = found = arithmetic.attempt(gamma)
-            constant = power_of_ten(-self.decades) if self.added else ZERO
-            self.trials.append(Trial(gamma, constant, arithmetic.digits, found.failure))
+            self.trials.append(Trial(gamma, self._constant, arithmetic.digits, found.failure))
         return found
 
     def allows(self, gamma: Scalar, attainable: Scalar | None = None) -> bool:

@@ -40,6 +40,17 @@ class RiccatiEquation(NamedTuple):
         XA = X @ self.A
         return XA.T + XA + X @ self.G @ X + self.Q
 
+    def is_between(self, low: Matrix, high: Matrix, bits: int) -> bool:
+        """Whether balls of so many `bits` prove a stabilizing solution between these symmetric matrices.
+
+        They do if `residual(low) > 0 > residual(high)` and `low < high`. The flow of a Riccati equation keeps
+        the order of matrices, so it rises from `low` to a solution below `high`, and the strict signs make
+        that one stabilizing.
+        """
+        A, G, Q, below, above = (BallMatrix.of(M, bits) for M in (*self, low, high))
+        rise, fall = (A.T @ X + X @ (A + G @ X) + Q for X in (below, above))
+        return all(M.is_positive_definite() for M in (rise, fall * -1, above - below))
+
     def plain_solution(self, near: Matrix) -> Matrix | None:
         """The stabilizing solution exactly, if it has short fractions and is very `near` this matrix."""
         X = near.map(lambda x: scalar(x.to_fraction().limit_denominator(10**6)))
@@ -86,18 +97,14 @@ class Multiple:
 
 
 def enclosing_pair(equation: RiccatiEquation, digits: int) -> tuple[Matrix, Matrix] | None:
-    """`low` and `high` with the stabilizing solution proved between them, or None, which shows nothing.
+    """A matrix that is proved below the stabilizing solution and one above it; or None, which shows nothing.
 
-    They nearly solve the rational `equation` for a slightly lower and a slightly higher `Q`. Balls prove
-    `residual(low) > 0 > residual(high)` and `low < high`. The flow of a Riccati equation keeps the order of
-    matrices, so it rises from `low` to a solution below `high`, and the strict signs make that one stable.
+    They nearly solve the rational `equation` for a slightly lower and a slightly higher `Q`.
     """
     A, G, Q = equation
     shift, precision = Matrix.identity(A.nrows) * power_of_ten(-digits // 2), Multiple(digits)
-    if (low := precision.off_axis(RiccatiEquation(A, G, Q - shift))) is None:
+    low = precision.off_axis(RiccatiEquation(A, G, Q - shift))
+    high = None if low is None else precision.off_axis(RiccatiEquation(A, G, Q + shift))
+    if low is None or high is None or not equation.is_between(low, high, 8 * digits):
         return None
-    if (high := precision.off_axis(RiccatiEquation(A, G, Q + shift))) is None:
-        return None
-    a, g, q, below, above = (BallMatrix.of(M, 8 * digits) for M in (A, G, Q, low, high))
-    rise, fall = (a.T @ X + X @ a + X @ g @ X + q for X in (below, above))
-    return (low, high) if all(M.is_positive_definite() for M in (rise, fall * -1, above - below)) else None
+    return low, high
