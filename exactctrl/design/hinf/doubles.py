@@ -23,7 +23,7 @@ from exactctrl.algebra.values.scalar import Scalar
 from exactctrl.design.hinf.riccati import COUPLED, INDEFINITE, LARGE_FEEDTHROUGH, NO_SOLUTION, Attempt, Game
 from exactctrl.systems.frequency.riccati import RiccatiEquation, to_floats
 
-_LARGEST = power_of_ten(150)  # level whose square is a double
+WIDEST = power_of_ten(100)  # a level beyond this, or its reciprocal, takes products past the range of doubles
 _SHIFT = 1e-12  # of the largest entry of a Hamiltonian
 _PAIR_BITS = 320
 _WELL_DAMPED = 0.01  # a damping ratio from which an eigenvalue is taken to be off the axis
@@ -182,7 +182,7 @@ class Doubles:
         import numpy
 
         with numpy.errstate(all="ignore"):
-            return self._attempt(float(gamma) ** 2 if gamma < _LARGEST else numpy.inf)
+            return self._attempt(float(gamma) ** 2 if gamma < WIDEST else numpy.inf)
 
     def _attempt(self, square: float) -> Attempt:
         if not all(side.squares[-1] < square for side in self._sides):

@@ -168,6 +168,7 @@ class Refuter:
     def __init__(self, P: GeneralizedPlant, regular: tuple[bool, bool]) -> None:
         self._P, self._regular = P, regular
         self._spots: dict[bool, list[_BlindSpot]] = {}
+        self._known: dict[Scalar, Obstruction | None] = {}
 
     def _blind_spots(self, transposed: bool) -> list[_BlindSpot]:
         """Those at the frequency zero, and at the zeros on the axis, which a regular side does not have."""
@@ -189,14 +190,18 @@ class Refuter:
         return None
 
     def obstruction(self, gamma: Scalar) -> Obstruction | None:
-        """An obstruction at `gamma`, or None if none was proved.
+        """An obstruction at `gamma`, or None if none was proved."""
+        if gamma not in self._known:
+            self._known[gamma] = self.pointwise(gamma) or self._of_equations(gamma)
+        return self._known[gamma]
+
+    def _of_equations(self, gamma: Scalar) -> Obstruction | None:
+        """An obstruction from the Riccati equations of the regular sides.
 
         A singular plant is also read on a disc that nearly fills the right half plane. By the maximum
         principle that problem is easier, and it is regular as a rule, since the zeros on the axis and at
         infinity lie outside the disc.
         """
-        if found := self.pointwise(gamma):
-            return found
         if not all_rational(gamma, self._P.system):
             return None
         P = self._P

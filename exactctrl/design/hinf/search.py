@@ -15,7 +15,7 @@ from exactctrl.algebra.values.value import all_rational
 from exactctrl.answers import lazy
 from exactctrl.design.hinf.assumptions import Regularization
 from exactctrl.design.hinf.bilinear import Bilinear
-from exactctrl.design.hinf.doubles import Doubles
+from exactctrl.design.hinf.doubles import WIDEST, Doubles
 from exactctrl.design.hinf.impossibility import Refuter
 from exactctrl.design.hinf.plant import GeneralizedPlant, rationalized
 from exactctrl.design.hinf.riccati import Arithmetic, Attempt, Game, ManyDigits
@@ -83,16 +83,16 @@ class Stage:
 
     def doubles(self) -> Iterator[Doubles]:
         """Doubles in the best basis of a similar stage, and then in its refinements, each made when asked."""
-        made = self._doubles
+        made = self._doubles  # None ends the list
         if not made:
             start = (similar := self.similar()) and similar.best_doubles()
             made.append(Doubles.of(self._games, start.bases if start else (None, None), 4 * self.digits))
         for k in range(self.refinements + 1):
-            if (last := made[min(k, len(made) - 1)]) and k == len(made):
-                made.append(last := last.refined())
-            if last is None:
+            if k == len(made):
+                made.append(made[-1] and made[-1].refined())
+            if (found := made[k]) is None:
                 return
-            yield last
+            yield found
 
     def best_doubles(self) -> Doubles | None:
         """The doubles that have been refined most, and at least once if that can be done."""
@@ -156,13 +156,13 @@ class Stage:
 
         From the second stage on, `start` is a level of the stage before, and so is attainable.
         """
-        step, ceiling = (ONE * 2, _HIGHEST) if self.decades < 2 else (_NEAR, start * _NEAR)
+        step, ceiling = (ONE * 2, WIDEST) if self.decades < 2 else (_NEAR, min(start * _NEAR, WIDEST))
         for precision, finer in pairwise(chain(self.doubles(), self.precise)):
             if found := self._bisected(start, step, ratio, precision):
                 # A little wider, so that rounding at the very edge does not count as disagreement.
                 digits = 3 - magnitude(ratio - 1)
                 lower, upper = (found[0] / ratio).rounded(digits), (found[1] * ratio).rounded(digits)
-                credible = found[1] <= ceiling or not isinstance(finer, Doubles)
+                credible = 1 / WIDEST <= found[1] <= ceiling or not isinstance(finer, Doubles)
                 if credible and self.at(upper, finer) and not (lower and self.at(lower, finer)):
                     return lower, upper
                 start, step = found[1], _NEAR
@@ -236,6 +236,17 @@ class Search:
         """The one stage of a regular problem, or those of a singular one with ever smaller constants."""
         return map(self.stage, range(1, MOST_DECADES + 1) if self._needed else [0])
 
+    def _has_settled(self, decades: int, floor: Scalar, level: Scalar) -> bool:
+        """Whether no smaller constants make `floor` attainable, where these make `level` so."""
+        if self.refuter.pointwise(floor):
+            return True
+        if self.stage(decades + 1).allows(floor, level):
+            return False
+        # Without a proof, this may be a plateau, after which the level falls again.
+        return bool(self.refuter.obstruction(floor)) or not self.stage(decades + _LOOK_AHEAD).allows(
+            floor, level
+        )
+
     def estimate(self) -> Estimate:
         """A level within half the gap of the optimum, as far as rounded arithmetic can tell."""
         gap, level, first = self._gap, ONE, None
@@ -246,10 +257,7 @@ class Search:
             if not self._needed:
                 return Estimate(lower, level, stage)
             floor = shortest_between(level / (1 + gap / 2), level / (1 + gap * 9 / 20))
-            if self.refuter.pointwise(floor) or not (
-                self.stage(stage.decades + 1).allows(floor, level)
-                or self.stage(stage.decades + _LOOK_AHEAD).allows(floor, level)
-            ):
+            if self._has_settled(stage.decades, floor, level):
                 return Estimate(floor, level, stage)
             # An infimum of zero never settles, and chasing it only makes the controller faster.
             first = first or min(level, ONE)

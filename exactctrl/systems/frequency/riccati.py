@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import log10
 from typing import Any, NamedTuple
 
 from exactctrl.algebra.approximate.decimals import power_of_ten
@@ -96,15 +97,22 @@ class Multiple:
         return sign is not None and sign.trace() < 1 - M.nrows
 
 
+def _decade(M: Matrix) -> int:
+    """About the logarithm of the norm; 0 for a zero matrix."""
+    return 0 if M.is_zero else int(BallMatrix.of(M, 53).size() * log10(2))
+
+
 def enclosing_pair(equation: RiccatiEquation, digits: int) -> tuple[Matrix, Matrix] | None:
     """A matrix that is proved below the stabilizing solution and one above it; or None, which shows nothing.
 
     They nearly solve the rational `equation` for a slightly lower and a slightly higher `Q`.
     """
     A, G, Q = equation
-    shift, precision = Matrix.identity(A.nrows) * power_of_ten(-digits // 2), Multiple(digits)
-    low = precision.off_axis(RiccatiEquation(A, G, Q - shift))
-    high = None if low is None else precision.off_axis(RiccatiEquation(A, G, Q + shift))
-    if low is None or high is None or not equation.is_between(low, high, 8 * digits):
+    # In this unit of `X`, the constant term is about as large as the linear one; or else the quadratic is.
+    unit = power_of_ten(_decade(Q) - _decade(A) if not Q.is_zero else _decade(A) - _decade(G))
+    shift, precision = Matrix.identity(A.nrows) * power_of_ten(_decade(A) - digits // 2), Multiple(digits)
+    low = precision.off_axis(RiccatiEquation(A, G * unit, Q / unit - shift))
+    high = None if low is None else precision.off_axis(RiccatiEquation(A, G * unit, Q / unit + shift))
+    if low is None or high is None or not equation.is_between(low * unit, high * unit, 8 * digits):
         return None
-    return low, high
+    return low * unit, high * unit

@@ -1,0 +1,149 @@
+"""How near the optimum a design and its lower bound come, against optima that need no Riccati equation."""
+
+import random
+from fractions import Fraction
+from math import prod
+
+import mpmath
+import pytest
+
+import exactctrl as ec
+from exactctrl.design.hinf import candidates, doubles, impossibility, screening
+from exactctrl.design.hinf.riccati import Game, ManyDigits
+from exactctrl.design.hinf.search import Search
+
+s = ec.tf("s")
+WEIGHT = (s / 10 + 1) / (s + Fraction(1, 10))
+
+
+def pick_optimum(points, values):
+    """The least norm of a stable function with these real values at these points right of the axis."""
+    with mpmath.workdps(80):
+        x, w = (
+            [mpmath.mpf(q.numerator) / q.denominator for q in map(Fraction, xs)] for xs in (points, values)
+        )
+        kernel, W = mpmath.matrix([[1 / (a + b) for a in x] for b in x]), mpmath.diag(w)
+        return float(mpmath.sqrt(max(z.real for z in mpmath.eig(kernel**-1 * W * kernel * W)[0])))
+
+
+def least_effort(poles, zeros=()):
+    """A plant with these unstable poles, and the least norm of `K S`, which is `1/P` at each of them."""
+    P = prod((s + z for z in zeros), start=s**0) / prod(s - p for p in poles)
+    # K S is zero at the poles. Without those zeros, it has the values of this function there.
+    return P, pick_optimum(
+        poles, [prod(Fraction(p + q) for q in poles) / prod(p + z for z in zeros) for p in poles]
+    )
+
+
+def least_sensitivity(zeros, lags):
+    """A stable plant with these unstable zeros, and the infimum of the norm of `WEIGHT S`."""
+    P = prod(z - s for z in zeros) / (s + 1) ** (len(zeros) + lags)
+    return P, pick_optimum(zeros, [WEIGHT(z).to_fraction() for z in zeros])
+
+
+def in_doubles(design):
+    return {trial.digits for trial in design.trials} == {16}
+
+
+@pytest.mark.parametrize("gap", [1e-3, 1e-7])
+@pytest.mark.parametrize("poles", [(1, 2), (Fraction(1, 100), 3, 50), range(1, 11)])
+def test_a_regular_design_uses_its_gap_and_no_more(poles, gap):
+    """Ten poles give an `X` that doubles cannot resolve in the coordinates of the plant."""
+    P, optimum = least_effort(poles, zeros=(7,))
+    design = ec.mixsyn(P, w2=1, gap=gap)
+    assert 1 - gap / 10 < float(design.lower) / optimum < 1
+    assert 1 + gap * 0.8 < float(design.gamma) / optimum < 1 + gap
+    assert in_doubles(design) and len(design.trials) < 80
+
+
+@pytest.mark.parametrize(("zeros", "lags"), [((1, 3), 1), ((Fraction(1, 2), 2, 5), 2), ((2,), 4)])
+def test_a_singular_design_comes_within_its_gap_of_the_infimum(zeros, lags):
+    P, infimum = least_sensitivity(zeros, lags)
+    design = ec.mixsyn(P, WEIGHT)
+    assert 1 - 0.0025 < float(design.lower) / infimum < 1
+    assert 1 + 0.002 < float(design.gamma) / infimum < 1 + 0.005
+    assert in_doubles(design)
+    # A constant a hundred times as large would not have done.
+    larger = ec.mixsyn(P, WEIGHT, design.regularization.eps2 * 100)
+    assert float(larger.lower) / infimum > 1.002
+
+
+def test_a_plateau_does_not_end_the_search():
+    """Until `eps2` is under the gain of the plant, it changes nothing. Irrational data leave no proof."""
+    P, infimum = least_sensitivity((1,), 1)
+    design = ec.mixsyn(P * ec.scalar("sqrt(2)/10^8"), WEIGHT)
+    assert 1 < float(design.gamma) / infimum < 1.005
+
+
+@pytest.mark.parametrize("scale", ["1e-200", "1e200"])
+def test_levels_past_the_range_of_doubles(scale):
+    P, optimum = least_effort((1, 2))
+    design = ec.mixsyn(P, w2=scale)
+    assert 0.9999 < float(design.lower / ec.scalar(scale)) / optimum < 1
+    assert 1 < float(design.gamma / ec.scalar(scale)) / optimum < 1.001
+
+
+def test_doubles_that_lose_their_digits_do_not_loosen_a_singular_design(monkeypatch):
+    honest = doubles._stabilizing
+    monkeypatch.setattr(doubles, "_stabilizing", lambda H: honest(H) if abs(H).max() < 1e5 else None)
+    P, infimum = least_sensitivity((2,), 2)
+    design = ec.mixsyn(P, WEIGHT)
+    assert not in_doubles(design) and 0.9975 * infimum < design.lower < design.gamma < 1.005 * infimum
+
+
+def wide_plant(seed, discrete=False):
+    """Eight states, and four disturbances and errors. `D11` and `D22` are not zero."""
+    rng = random.Random(seed)
+
+    def block(rows, columns):
+        return ec.matrix([[rng.randint(-9, 9) for _ in range(columns)] for _ in range(rows)]) / 10
+
+    return ec.ss(block(8, 8) / 2, block(8, 6), block(6, 8), block(6, 6), discrete)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_doubles_name_the_condition_that_multiple_precision_names(seed):
+    design = ec.hinfsyn(wide_plant(seed), 2, 2)
+    stage = Search(design.plant, design.regularization, ec.scalar("0.001")).stage(0)
+    precise = ManyDigits([Game.of(design.plant), Game.of(design.plant.T)], 30)
+    levels = [design.gamma, *(design.lower / 2**k for k in range(6))]
+    expected = [precise.attempt(level).failure for level in levels]
+    assert len(set(expected)) >= 3
+    for arithmetic in stage.doubles():
+        assert [arithmetic.attempt(level).failure for level in levels] == expected
+
+
+@pytest.mark.parametrize("discrete", [False, True])
+def test_screening_changes_no_design_and_leaves_one_proof(monkeypatch, discrete):
+    P, proofs, honest = wide_plant(3, discrete), [], candidates.prove
+    monkeypatch.setattr(candidates, "prove", lambda *arguments: proofs.append(1) or honest(*arguments))
+    design = ec.hinfsyn(P, 2, 2, gap=1e-5)
+    assert len(proofs) == 1 and design.digits > 4
+    monkeypatch.setattr(candidates, "plainly_fails", lambda *_: False)  # the proof must then reject them
+    assert ec.hinfsyn(P, 2, 2, gap=1e-5).K == design.K and len(proofs) > 3
+
+
+def test_a_wrong_peak_from_doubles_drops_nothing(monkeypatch):
+    design = ec.hinfsyn(wide_plant(3), 2, 2)
+    assert screening.plainly_fails(design.closed_loop, design.lower * ec.scalar("0.99"))
+    monkeypatch.setattr(screening, "_likely_peak", lambda *_: (1j, 1e9))
+    assert not screening.plainly_fails(design.closed_loop, design.gamma)
+
+
+def test_a_wrong_solution_in_doubles_proves_no_lower_bound(monkeypatch):
+    design, honest = ec.hinfsyn(wide_plant(0), 2, 2), doubles._stabilizing
+    monkeypatch.setattr(doubles, "_stabilizing", lambda H: (x := honest(H)) and x._replace(X=-x.X))
+    refuter = impossibility.Refuter(design.plant, (True, True))
+    assert refuter.obstruction(design.gamma) is None and refuter.obstruction(design.lower)
+
+
+def test_a_level_far_under_the_optimum_is_refuted():
+    """The negative eigenvalue of `X` is then tiny beside the other numbers."""
+    with pytest.raises(ec.NoSolution):
+        ec.hinfsyn(ec.ss(-1, [[1, 1]], [[1], [1]], [[0, "-1/2"], [1, 0]]), 1, 1, gamma=1e-12)
+
+
+def test_a_stiff_published_plant(plants):
+    """Its constants go down to 1e-12."""
+    design = ec.hinfsyn(ec.load(plants / "compleib" / "ROC4.json"), 2, 2)
+    assert in_doubles(design) and design.gamma <= design.lower * ec.scalar("1.005")
