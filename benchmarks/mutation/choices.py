@@ -14,6 +14,8 @@ from typing import Any, NamedTuple
 import exactctrl as ec
 from benchmarks.mutation.answers import parts, text_of
 from exactctrl.algebra.linear.jordan import invariant_factors_of
+from exactctrl.algebra.regions.formulas import all_of, compared
+from exactctrl.algebra.regions.search import find
 from exactctrl.provenance import origin
 
 
@@ -145,14 +147,15 @@ def _design(new, honest, gamma, recipe=None, **_):
     return new.lower <= honest.lower or not ec.hinf_norm_below(honest.closed_loop, new.lower)
 
 
-def _multirate(new, honest, **_):
-    """The gains solve the same equation: `sum G_k B_k` is as before."""
+def _are_cofactors(gains, G, period, m, delay, **_):
+    """Whether `sum G_k B_k = 1`."""
+    pairs = zip(gains, ec.lifted_model(G, period, m, delay).B, strict=True)
+    return sum(ec.Polynomial.from_ascending(g) * ec.Polynomial.from_ascending(b) for g, b in pairs) == 1
 
-    def total(design):
-        pairs = zip(design.gains, honest.model.B, strict=True)
-        return sum(ec.Polynomial.from_ascending(g) * ec.Polynomial.from_ascending(b) for g, b in pairs)
 
-    return total(new) == total(honest)
+def _same_region(new, honest, x):
+    mine, theirs = (all_of(compared(c, ">") for c in found.inequalities) for found in (new, honest))
+    return find(mine & ~theirs).point is None and find(theirs & ~mine).point is None
 
 
 def _is_example(new, honest, claim, where):
@@ -225,7 +228,19 @@ CHOICES = (
         "any rounding that stabilizes will do, and the certificate claims no more",
         lambda new, honest, P, sign, **_: ec.is_internally_stable(P, new.K[:, -P.noutputs :], sign),
     ),
-    Choice("multirate", "gains", "the certificate lists least_cost as uncertified", _multirate),
+    Choice(
+        "multirate",
+        "gains",
+        "the certificate lists least_cost as uncertified",
+        lambda new, honest, **problem: _are_cofactors(new.gains, **problem),
+    ),
+    Choice(
+        "is_multirate_solvable",
+        "witness",
+        "any gains that solve the equation are a witness",
+        lambda new, honest, **problem: _are_cofactors(new.witness, **problem),
+    ),
+    Choice("stable_range", "inequalities", "other inequalities may describe the same set", _same_region),
     Choice(
         "best_initial_state",
         "answer",

@@ -6,19 +6,18 @@ from typing import Any
 from exactctrl.algebra.roots import angles
 from exactctrl.algebra.roots.real_numbers import real_roots
 from exactctrl.algebra.roots.root import distinct_roots
+from exactctrl.algebra.roots.transcendental import cos_sin
 from exactctrl.algebra.transforms.inverse_transform import sequence_value
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.scalar import ONE, ZERO, Scalar
 from exactctrl.algebra.values.value import all_rational
 from exactctrl.certificates.draft import Draft, Part, agree, draft_of, drafts, restated, uncertifiable
-from exactctrl.certificates.drafters.margins import positive_crossings, short
+from exactctrl.certificates.drafters.margins import ascending, at_the_ends, positive_crossings, short
 from exactctrl.certificates.drafters.spectra import _poles
 from exactctrl.certificates.encoding import parts_of
 from exactctrl.errors import NoSolution
 from exactctrl.systems.classical.figures import period_of
-from exactctrl.systems.classical.frequency_response import boundary_point
-from exactctrl.systems.classical.locus import break_polynomial
 from exactctrl.systems.classical.step_figures import relative_error
 from exactctrl.systems.frequency.lyapunov import h2_norm_squared
 from exactctrl.systems.frequency.margins import Loop, frequencies_of
@@ -63,15 +62,16 @@ def _root_locus(answer: Any, L: Model) -> Draft:
         raise uncertifiable("the checker knows isolated crossings only")
 
     def listed(items: list[tuple[Any, Any]], others: list[Part]) -> list[Part]:
-        found = [{"frequency": short(x), "gain_margin": short(gain)} for x, gain in items]
-        return sorted(found + others, key=lambda item: item["frequency"])
+        return ascending([{"frequency": short(x), "gain_margin": short(gain)} for x, gain in items], others)
 
-    stationary = break_polynomial(G.num, G.den)
-    idle = [x for x in real_roots(stationary) if G(x) > 0]  # where the gain would be negative
+    f = G.rational_function()
+    slope = f.derivative().num
+    stationary = slope // slope.gcd(f.num)  # without the repeated zeros, where the gain is infinite
+    idle = [x for x in real_roots(stationary) if f(x) > 0]  # where the gain would be negative
     real = [b for b in answer.break_points if isinstance(b.point, Scalar) and b.point]
     claim: Part = {
         name: listed(
-            [(x * side, gain) for x, gain in real if x * side > 0],
+            [(x * side, gain) for x, gain in real[::side] if x * side > 0],
             [{"frequency": short(x * side)} for x in idle if x * side > 0],
         )
         for name, side in (("right", 1), ("left", -1))
@@ -84,7 +84,7 @@ def _root_locus(answer: Any, L: Model) -> Draft:
     if all(x.is_real and x != 0 for x in distinct_roots(stationary)):
         agree(len(real) == len(answer.break_points), "a break point")
         proves.append("break_points")
-    if not any(y is not None and y < 0 for y in Loop(G, 15).ends[: 1 + G.is_discrete]):
+    if not any(y < 0 for y in at_the_ends(G)):
         agree(len(inner) == len(answer.crossings), "a crossing")
         proves.append("crossings")
     return Draft("root_locus", _single(G), claim, {}, G.var, tuple(proves))
@@ -96,10 +96,9 @@ def _bandwidth(answer: Any, G: Model, ratio: Scalar) -> Draft:
     if isinstance(answer, NoSolution):
         is_pole = G.den(int(G.is_discrete)).is_zero
         return Draft("dc_gain", parts_of(G), {}, {}, G.var) if is_pole else _on_the_gain(G, ZERO)
-    loop = Loop(G, 15)
-    (_, _, top, bottom), (dc, last) = loop.form, loop.ends
-    assert dc is not None
-    if not ratio.is_rational or (G.is_discrete and last is not None and last * last == dc * dc * ratio):
+    loop, (dc, *at_nyquist) = Loop(G, 15), at_the_ends(G)
+    _, _, top, bottom = loop.form
+    if not ratio.is_rational or any(y * y == dc * dc * ratio for y in at_nyquist):
         raise uncertifiable("the checker knows a rational share of the power, at a frequency below Nyquist's")
     later = [loop.frequency(w) for w, _ in frequencies_of(top - bottom * (dc * dc * ratio), bottom)[1:]]
     falls = [] if answer == inf else [{"frequency": short(w)} for w in (answer, *later)]
@@ -128,7 +127,7 @@ def _values(answer: Any, G: Model, frequencies: tuple[Scalar, ...]) -> Draft:
     parts = [x if isinstance(x, tuple) else (x,) for x in (answer.real, answer.imag)]
     agree(len(parts[0]) == len(parts[1]) == len(frequencies), "its length")
     values = [
-        dict(zip("xy", boundary_point(G, w)))
+        dict(zip("xy", cos_sin(w * period_of(G), 15) if G.is_discrete else (ZERO, w)))
         | {
             name: x if isinstance(x, Matrix) else Matrix.from_rows([[x]])
             for name, x in (("real", a), ("imag", b))

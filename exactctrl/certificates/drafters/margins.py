@@ -1,5 +1,6 @@
 """The draft for the margins of a loop."""
 
+from itertools import pairwise
 from math import inf
 from typing import Any
 
@@ -11,6 +12,7 @@ from exactctrl.certificates.draft import Draft, Part, agree, drafts, uncertifiab
 from exactctrl.certificates.encoding import parts_of
 from exactctrl.systems.frequency.margins import axis_form
 from exactctrl.systems.models.constructors import Model, tf
+from exactctrl.systems.models.transfer import TransferMatrix
 
 _DIGITS = 12
 
@@ -18,6 +20,21 @@ _DIGITS = 12
 def short(x: Any) -> Any:
     """A number to the digits that a claim holds."""
     return x if isinstance(x, float) else x.rounded(_DIGITS)
+
+
+def at_the_ends(L: TransferMatrix) -> list[Scalar]:
+    """The finite values at `s = 0`, or at `z = 1` and `z = -1`.
+
+    The checker leaves these points out, so they decide what is proved, and must not come from the solver.
+    """
+    f = L.rational_function()
+    return [f(x) for x in ([1, -1] if L.is_discrete else [0]) if f.den(x)]
+
+
+def ascending(items: list[Part], others: list[Part]) -> list[Part]:
+    """The items of an answer, which must be in the order of their frequencies, merged with others."""
+    agree(all(a["frequency"] <= b["frequency"] for a, b in pairwise(items)), "the order of a list")
+    return sorted(items + others, key=lambda item: item["frequency"])
 
 
 def positive_crossings(L: Model, period: Scalar) -> list[Part]:
@@ -44,8 +61,7 @@ def _margins(answer: Any, L: Model, delay: Any = None) -> Draft:
     )
     real, unit = ([c for c in found if c["frequency"] not in (0, highest)] for found in (phase, gain))
     f, proves = tf(L).rational_function(), ["stable.holds"]
-    ends = [f(x) for x in ([1, -1] if L.is_discrete else [0]) if f.den(x)]
-    ends += [f.at_infinity()] if f.is_proper and not L.is_discrete else []
+    ends = at_the_ends(tf(L)) + ([f.at_infinity()] if f.is_proper and not L.is_discrete else [])
     if real == phase and not any(y < 0 for y in ends):
         nearest = min((c["gain_margin"] for c in real), key=lambda g: max(g, 1 / g), default=inf)
         agree(short(answer.gain_margin) == nearest, "its gain margin")
@@ -62,7 +78,7 @@ def _margins(answer: Any, L: Model, delay: Any = None) -> Draft:
                 "its delay margin",
             )
             proves.append("delay_margin")
-    real = sorted(real + positive_crossings(L, period), key=lambda c: c["frequency"])
+    real = ascending(real, positive_crossings(L, period))
     problem = parts_of(L) | ({"period": period} if L.is_discrete else {})
     return Draft(
         "margins",

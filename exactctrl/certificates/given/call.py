@@ -2,6 +2,7 @@
 
 import inspect
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,7 +12,7 @@ from exactctrl.algebra.values.scalar import ONE
 from exactctrl.certificates.draft import Draft, registered, uncertifiable
 from exactctrl.certificates.given import Unread, models
 from exactctrl.certificates.given.arguments import Check, Reading
-from exactctrl.certificates.given.models import States, Transfer, plain, same_transfer, step_of
+from exactctrl.certificates.given.models import States, Transfer, plain, same_system, same_transfer, step_of
 from exactctrl.conditions import unrecorded
 from exactctrl.errors import ExactCtrlError
 from exactctrl.provenance import Origin, origin
@@ -40,8 +41,10 @@ def _stated(part: Any) -> Transfer | None:
 
 
 def _drafted(source: Origin, draft: Draft, answer: Any) -> Iterator[Check]:
-    """The checks of what a drafter converts or drops: transfer matrices, periods and the free response."""
+    """Checks of what a drafter converts or drops: structures, transfer matrices, periods and responses."""
     posed, problem = source.arguments, draft.problem
+    if posed.get("structure") and "structure" in draft.claim:  # the unreachable blocks may join it
+        yield "structure", Counter(posed["structure"]) <= Counter(draft.claim["structure"])
     name = next((name for name in ("G", "L", "P", "plant", "x") if isinstance(posed.get(name), System)), None)
     if name is None or "weighted_plant" in draft.omits:
         return
@@ -54,6 +57,8 @@ def _drafted(source: Origin, draft: Draft, answer: Any) -> Iterator[Check]:
         samples = 0 if period is None else int(posed["problem"].delay / period)
     if stated := _stated(problem.get("plant", problem)):
         yield name, same_transfer(models.delayed(G, samples) if samples else G, stated)
+    if stated and source.name == "nyquist":  # its denominator counts poles
+        yield name, same_system(G, stated._replace(d=problem["d"]))
     if "period" in problem and "period" not in posed:
         yield "period", problem["period"] == (ONE if period is None else period)
     if "period" not in posed and not models.is_static(G):  # the file does not hold the time base of a claim
