@@ -216,17 +216,21 @@ def _mixed(
             evidence={"unreachable": draft.evidence["unreachable"]} | model | models,
         )
     agree(gamma in (None, answer.gamma), "its gamma")
-    name, K = (
-        ("K", answer.K) if "minor_loop" not in problem else ("K_standard", recipe.outer(answer.K_standard))
-    )
-    K, loop = K.with_dt(dt), answer.closed_loop
+    K, loop = answer.K.with_dt(dt), answer.closed_loop
     claim = {"controller": K, "below": answer.gamma}
-    proves: tuple[str, ...] = (name, "gamma")
+    proves: tuple[str, ...] = ("K", "gamma")
+    if "minor_loop" in problem:  # the checker builds `K` from the controller of the inner plant
+        claim["combined"] = K
+        claim["controller"] = K = recipe.outer(answer.K_standard).with_dt(dt)
+        proves += ("K_standard",)
     if recipe.servo is None and (short := _storage(own := lft(plant.system, K), answer.gamma)):
         agree(loop == own, "its closed_loop")  # the checker forms its own, from the weighted plant
         evidence = short | {"generalized": parts_of(plant.system), "loop": _stable(lft(-inner, K))}
-    else:
-        evidence = _by_polynomials(loop, {"below": answer.gamma})
+    else:  # it compares the transfer matrices of two loops, and so needs the polynomials of both
+        short = None if recipe.servo is None else _storage(loop, answer.gamma)
+        evidence = (
+            short | characteristic(loop.A)[1] if short else _by_polynomials(loop, {"below": answer.gamma})
+        )
         evidence |= {"system": loop, "loop": stable_model(lft(-inner, K))}
         proves += ("closed_loop",)
     draft = Draft("mixed_sensitivity", problem, claim, models | evidence, loop.var, proves)
