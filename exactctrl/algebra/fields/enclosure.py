@@ -241,6 +241,10 @@ def solved_in_balls(A: arb_mat, B: arb_mat) -> list[arb] | None:
     return best if all(x.is_finite() for x in best) else None
 
 
+def _charpoly(n: int, *entries: arb) -> list[arb]:
+    return list(arb_mat(n, n, entries).charpoly().coeffs())
+
+
 def _least_bits(steps: Sequence[Step]) -> int:
     """The precision that all those steps have reached which can be refined."""
     return min((x.bits for x in steps if x.function), default=0)
@@ -337,12 +341,21 @@ class EnclosureField(Field[Ball]):
         Their marks follow from `name`, and `spare` is as for a `Step`.
         """
         draw = Random(mark_of(*name)).getrandbits
-        batch = Batch(list(values), self.bits, recipe, operands, not can_refine(*inputs))
-        batch.spare = max(batch.spare, spare)
-        return [
-            self.element(x, draw(127) * (not x.is_zero()), operator.itemgetter(k), (batch,))
-            for k, x in enumerate(values)
-        ]
+        marks = [draw(127) * (not x.is_zero()) for x in values]
+        return self._batched(values, marks, recipe, operands, not can_refine(*inputs), spare)
+
+    def _batched(
+        self,
+        values: Sequence[arb],
+        marks: Sequence[int],
+        recipe: Any,
+        operands: Sequence[Step],
+        fixed: bool = False,
+        spare: int = 0,
+    ) -> list[Ball]:
+        batch = Batch(list(values), self.bits, recipe, operands, fixed)
+        batch.spare, source = max(batch.spare, spare), (batch,)
+        return [self.element(x, marks[k], operator.itemgetter(k), source) for k, x in enumerate(values)]
 
     def together(
         self, name: tuple[Any, ...], recipe: Any, operands: Sequence[Ball], attempt: Any = None
@@ -401,8 +414,17 @@ class EnclosureField(Field[Ball]):
         return entries
 
     def quick_charpoly(self, A: RawMatrix[Ball]) -> list[Ball] | None:
-        whole = whole_of(A.entries())
-        return whole.with_charpoly(A.entries(), berkowitz(A.tolist(), self.one)[::-1]) if whole else None
+        entries, n = A.entries(), A.nrows()
+        whole = whole_of(entries)
+        if self.is_symbolic or n <= (LARGE if whole else VERY_LARGE):
+            return whole and whole.with_charpoly(entries, berkowitz(A.tolist(), self.one)[::-1])
+        recipe = partial(_charpoly, n)
+        with working_precision(self.bits):
+            values = recipe(*[x.first for x in entries])
+        # The marks are those that Berkowitz's algorithm would give, since they obey the same arithmetic.
+        marks = [int(mark) for mark in _marks(A).charpoly().coeffs()]
+        coefficients = self._batched(values, marks, recipe, entries)
+        return whole.with_charpoly(entries, coefficients) if whole else coefficients
 
     def pivot(self, candidates: Sequence[Ball]) -> int | None:
         balls = [x.first for x in candidates]
@@ -442,9 +464,12 @@ class EnclosureField(Field[Ball]):
         return middle if ball.is_exact() else middle.evalf(max(1, ball.rel_accuracy_bits() * 3 // 10))
 
 
+def _marks(M: RawMatrix[Ball]) -> fmpz_mod_mat:
+    return fmpz_mod_mat(M.nrows(), M.ncols(), [x.mark for x in M.entries()], fmpz_mod_ctx(_PRIME))
+
+
 def _marked_pivots(M: RawMatrix[Ball]) -> list[int]:
-    marks = fmpz_mod_mat(M.nrows(), M.ncols(), [x.mark for x in M.entries()], fmpz_mod_ctx(_PRIME))
-    return pivot_columns(*marks.rref())
+    return pivot_columns(*_marks(M).rref())
 
 
 def generic_pivots(M: Matrix) -> list[int]:

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
-from exactctrl.algebra.linear.krylov import remainder_chains
+from exactctrl.algebra.linear.congruence import Congruence
 from exactctrl.algebra.reading.constructors import as_list, poly, polymatrix
-from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.matrix_base import Grid, shape_text
 from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
@@ -102,33 +101,11 @@ def _solve_pair(a: Polynomial, b: Polynomial, c: Polynomial) -> tuple[Row, PolyM
     return ((c - b * y) // a, y), PolyMatrix.from_rows([[b], [-a]])
 
 
-def solve_congruence(F: PolyMatrix, C: PolyMatrix, d: Polynomial) -> PolyMatrix:
-    """`[X, K]`, where `F X = C` modulo `d`, and `K` is a column-reduced basis of `F K = 0` modulo `d`.
-
-    There must be a solution. The multiples `s^k F[:, i]` are searched in the order of `k`, so each column of
-    `X` has the least degree, and the first dependent multiple of each column of `F` gives a column of `K`.
-    """
-    chains, s = remainder_chains(F, [d] * F.nrows), Polynomial.variable(d._var)
-    rests, basis = C.map(lambda p: p % d), chains.basis
-    targets = Matrix.from_rows(
-        ([p.coefficient(k) for p in row] for row in rests for k in range(d.degree)), C.ncols
-    )
-    enough = basis._field.likely_pivots(basis.T._raw) if basis.nrows > basis.ncols else None
-    if enough is not None and len(enough) == basis.ncols:  # the other equations follow from these
-        basis, targets = basis[enough, :], targets[enough, :]
-    weights = Matrix.hstack([basis.solve(targets), -chains.relations])
-    rows = []
-    for i in range(F.ncols):
-        chain = weights[[r for r, (_, j) in enumerate(chains.kept) if j == i], :]
-        rows.append([Polynomial.from_ascending(column, d._var) for column in chain.T])
-        rows[i][C.ncols + i] += s ** chains.lengths[i]
-    return PolyMatrix.from_rows(rows, weights.ncols)
-
-
 def _solve_many(polys: Row, c: Polynomial, first: int) -> tuple[Row, PolyMatrix]:
     """For coprime polynomials, of which number `first` has the highest degree: solve modulo that one."""
     a, others = polys[first], PolyMatrix.from_rows([polys[:first] + polys[first + 1 :]])
-    solved = solve_congruence(others, PolyMatrix.from_rows([[c]]), a)
+    congruence = Congruence(others, a, [a.degree])
+    solved = PolyMatrix.hstack([congruence.solution(PolyMatrix.from_rows([[c]])), congruence.kernel])
     rows, combined = solved.tolist(), (others @ solved).entries
     rows.insert(first, [(c - combined[0]) // a, *(-p // a for p in combined[1:])])
     X = PolyMatrix.from_rows(rows)

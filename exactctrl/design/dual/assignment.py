@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any, Literal, NamedTuple
 
-from exactctrl.algebra.linear.diophantine import solve_congruence
+from exactctrl.algebra.linear.congruence import Congruence
+from exactctrl.algebra.linear.krylov import krylov_chains
 from exactctrl.algebra.normal_forms.forms import row_reduce
 from exactctrl.algebra.reading.constructors import scalar
 from exactctrl.algebra.roots.root import Root
@@ -19,12 +20,14 @@ from exactctrl.algebra.values.decisions import assume_nonzero
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
+from exactctrl.algebra.values.value import all_rational
 from exactctrl.answers import lazy
+from exactctrl.design.dual.enclosed import enclosed_fraction
 from exactctrl.errors import InputError, NoSolution
 from exactctrl.results import Result
 from exactctrl.systems.models.characteristic import CharacteristicForm
-from exactctrl.systems.models.constructors import Model, characteristic_polynomial
-from exactctrl.systems.models.realization import reachable_part
+from exactctrl.systems.models.constructors import Model, characteristic_polynomial, ctf, ss
+from exactctrl.systems.models.realization import minimal_part, reachable_part
 from exactctrl.systems.models.statespace import StateSpace
 from exactctrl.systems.models.timebase import TimeBase, is_discrete, variable_of
 from exactctrl.systems.models.transfer import TransferMatrix
@@ -58,20 +61,49 @@ class Obstacle(Result):
 
 
 class Plant(NamedTuple):
-    """`N D^-1`, right coprime with `D` column reduced, and the polynomial of the `hidden` modes."""
+    """`N D^-1`, right coprime with `D` column reduced, and the polynomial of the `hidden` modes.
+
+    A plant of enclosures comes with the observability index of each output, which no search could tell.
+    """
 
     N: PolyMatrix
     D: PolyMatrix
     hidden: Polynomial
     dt: TimeBase
+    observed: tuple[int, ...] | None = None
 
     @staticmethod
-    def of(P: Model) -> "Plant":
-        """The fraction of a proper model."""
-        fraction = right_mfd(P)
-        poles = fraction.D.det()
+    def of(P: Model, form: CharacteristicForm | None = None) -> "Plant":
+        """The fraction of a proper model. `form` is `ctf(P)`, if that is at hand."""
+        if not P.is_exact:
+            return Plant._of_enclosures(P, form)
+        if P.ninputs == 1 and all_rational(P):  # a Krylov chain would only find the common denominator
+            P = ctf(P) if form is None else form
+            N, poles = P.rational_matrix().common_denominator()
+            N, D = N.with_var(P.var), PolyMatrix.from_rows([[poles]]).with_var(P.var)
+        else:
+            fraction = right_mfd(P)
+            N, D, poles = fraction.N, fraction.D, fraction.D.det()
         hidden = poles**0 if isinstance(P, TransferMatrix) else characteristic_polynomial(P) // poles
-        return Plant(fraction.N, fraction.D, hidden.with_var(P.var), P.dt)
+        return Plant(N, D, hidden.with_var(P.var), P.dt)
+
+    @staticmethod
+    def _of_enclosures(P: Model, form: CharacteristicForm | None) -> "Plant":
+        hidden = Polynomial.variable(P.var) ** 0
+        if isinstance(P, TransferMatrix) and P.shape == (1, 1):
+            P.rational_function().confirm_lowest_terms()
+            N, D = (PolyMatrix.from_rows([[p]]) for p in (P.num, P.den))
+            return Plant(N, D, hidden, P.dt, (D.degree,))
+        minimal = minimal_part(G := ss(P))
+        if minimal.nstates < G.nstates:
+            hidden, form = hidden_modes(G).with_var(P.var), None
+        if G.ninputs == 1:
+            form = ctf(minimal) if form is None else form
+            N, D = form.L, PolyMatrix.from_rows([[form.d]])
+        else:
+            N, D = enclosed_fraction(minimal)
+        lengths = [minimal.nstates] if G.noutputs == 1 else krylov_chains(minimal.A.T, minimal.C.T).lengths
+        return Plant(N, D, hidden, P.dt, tuple(lengths))
 
     @property
     def variable(self) -> Polynomial:
@@ -80,8 +112,8 @@ class Plant(NamedTuple):
 
     def transposed(self, solved: "Compensators") -> "Plant":
         """The transposed plant, from the left fraction that came with a solution."""
-        m = self.D.nrows
-        return self._replace(N=solved.free[:, :m].T, D=solved.free[:, m:].T)
+        m, observed = self.D.nrows, self.observed and self.D.column_degrees
+        return self._replace(N=solved.free[:, :m].T, D=solved.free[:, m:].T, observed=observed)
 
 
 def hidden_modes(G: StateSpace) -> Polynomial:
@@ -157,26 +189,43 @@ def _well_posed(
     return PolyMatrix.vstack([rows[i] for i in range(m)])
 
 
-def compensators(plant: Plant, Delta: PolyMatrix, powers: tuple[int, ...]) -> Compensators:
-    """Solve the equation for a `Delta` that has these `row_powers`, and needs no reduction.
+class CompensatorEquation:
+    """The equation of a plant, for any `Delta`.
 
     With the plant as `L/d`, `X` is polynomial if `Y L + Delta adj(D)` is a multiple of `d`. That is one
     linear system in the short numbers of `L`, where `matrix_diophantine` would reduce the long ones of `D`.
+    The remainder over `d` is strictly proper with the plant's poles. So its column `j` is fixed by the first
+    `k_j` terms of its series, and these by as many coefficients.
     """
-    m, d, adjugate = Delta.nrows, plant.D.det(), plant.D.adjugate()
-    L, wanted = plant.N @ adjugate, Delta @ adjugate
-    Y = solve_congruence(L.T, -wanted.T, d).T
-    X = (Y @ L + PolyMatrix.vstack([wanted, PolyMatrix.zeros(*L.shape)])).map(lambda p: p // d)
-    rows = PolyMatrix.hstack([X, Y])
-    least, free = rows[:m, :], rows[m:, :]
-    excess = [p.shifted(-r - 1) for row, r in zip(Y, powers) for p in row if p.degree > r >= 0]
-    if excess:
-        assume_nonzero(excess[0])
-    if excess or min(powers) < 0:
-        return Compensators(Delta, powers, least[:, :m], least[:, m:], free, "order")
-    chosen = _well_posed(least, powers, free, plant.variable)
-    XY = least if chosen is None else chosen
-    return Compensators(Delta, powers, XY[:, :m], XY[:, m:], free, "ill-posed" if chosen is None else None)
+
+    def __init__(self, plant: Plant) -> None:
+        self._plant, self._d, self._adjugate = plant, plant.D.det(), plant.D.adjugate()
+        self._L = plant.N @ self._adjugate
+        self._congruence = Congruence(self._L.T, self._d, plant.D.column_degrees, plant.observed)
+        D_left = self._congruence.kernel.T
+        self.free = PolyMatrix.hstack([self._over_d(D_left @ self._L), D_left])
+
+    def _over_d(self, M: PolyMatrix) -> PolyMatrix:
+        return M.map(lambda p: p // self._d)
+
+    def surely_improper(self, Delta: PolyMatrix, powers: tuple[int, ...]) -> bool:
+        """True only if `solved` would find the fault "order"."""
+        return self._congruence.surely_exceeds((Delta @ self._adjugate).T, powers)
+
+    def solved(self, Delta: PolyMatrix, powers: tuple[int, ...]) -> Compensators:
+        """The solutions for a `Delta` that has these `row_powers`, and needs no reduction."""
+        m, wanted, free = Delta.nrows, Delta @ self._adjugate, self.free
+        Y = self._congruence.solution(-wanted.T).T
+        X = self._over_d(Y @ self._L + wanted)
+        excess = [p.shifted(-r - 1) for row, r in zip(Y, powers) for p in row if p.degree > r >= 0]
+        if excess:
+            assume_nonzero(excess[0])
+        if excess or min(powers) < 0:
+            return Compensators(Delta, powers, X, Y, free, "order")
+        chosen = _well_posed(PolyMatrix.hstack([X, Y]), powers, free, self._plant.variable)
+        if chosen is None:
+            return Compensators(Delta, powers, X, Y, free, "ill-posed")
+        return Compensators(Delta, powers, chosen[:, :m], chosen[:, m:], free, None)
 
 
 def with_observer(
@@ -185,16 +234,19 @@ def with_observer(
     """A proper solution for `observer @ Delta`, and `observer`, a diagonal matrix of powers of `factor`.
 
     With the observability index `nu`, row degrees of `nu - 1` admit a proper solution, and of `nu` a
-    well-posed one. The observer is left out if the equation needs none.
+    well-posed one. The observer is left out if the equation needs none, which enclosures cannot show.
     """
-    least = 0
+    equation = CompensatorEquation(plant)
+    enough = equation.free.degree - 1
+    least = 0 if plant.observed is None else max(enough, 0)
     while True:
         raised = tuple(max(r, least) for r in powers)
         observer = PolyMatrix.diagonal([factor ** (new - r) for new, r in zip(raised, powers)])
-        found = compensators(plant, observer @ Delta, raised)
-        if found.fault is None:
-            return found, observer
-        least = max(min(raised) + 1, found.free.degree - 1)
+        if least >= enough or not equation.surely_improper(observer @ Delta, raised):
+            found = equation.solved(observer @ Delta, raised)
+            if found.fault is None:
+                return found, observer
+        least = max(min(raised) + 1, enough)
 
 
 def fraction_controller(X: PolyMatrix, numerator: PolyMatrix, dt: TimeBase) -> CharacteristicForm:

@@ -13,9 +13,9 @@ from exactctrl.algebra.linear.diophantine import diophantine
 from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.design.dual.assignment import (
+    CompensatorEquation,
     Compensators,
     Plant,
-    compensators,
     fraction_controller,
     row_powers,
 )
@@ -29,7 +29,7 @@ _DRAWS = 6
 def reduced_compensators(plant: Plant, Delta: PolyMatrix) -> Compensators:
     """The solutions for any non-singular `Delta`. A unimodular left factor changes no controller."""
     U, powers = row_powers(plant, Delta)
-    return compensators(plant, U @ Delta, powers)
+    return CompensatorEquation(plant).solved(U @ Delta, powers)
 
 
 def denominator_of(plant: Plant, controller: CharacteristicForm) -> PolyMatrix:

@@ -6,6 +6,7 @@ the problem is the linear equation `F Q = T`, where `F = P_uy D diag(f^-k_j)`.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import reduce
 from math import prod
 from typing import Any, NamedTuple
@@ -36,7 +37,7 @@ from exactctrl.design.dual.assignment import (
     with_observer,
 )
 from exactctrl.design.dual.loop import read_block, read_models, read_plant
-from exactctrl.errors import InputError, NoSolution
+from exactctrl.errors import InputError, NoSolution, Undecided
 from exactctrl.systems.models.characteristic import CharacteristicForm
 from exactctrl.systems.models.constructors import ctf, ss, tf
 from exactctrl.systems.models.statespace import StateSpace
@@ -53,12 +54,31 @@ class Matching(NamedTuple):
     feedback: Compensators
 
 
+def _cancelled(R: RationalMatrix) -> RationalMatrix:
+    """`R` without those common factors of enclosures that their formulas prove."""
+
+    def entry(f: RationalFunction) -> RationalFunction:
+        with suppress(Undecided):
+            if f and (common := f.num.gcd(f.den)).degree > 0:
+                return (f.num // common) / (f.den // common)
+        return f
+
+    return R if R.is_exact else R.map(entry)
+
+
 def _unstable_poles(R: RationalMatrix, var: str) -> Polynomial:
     """The irreducible factors of the common denominator that have a root that is not strictly stable."""
-    d, discrete = R.common_denominator()[1].with_var(var), var == "z"
+    discrete, one = var == "z", Polynomial.variable(var) ** 0
+    if not R.is_exact:  # there is no least common denominator, so the first entry at fault stands for all
+        for f in R.entries:
+            if not count_roots(f.den.with_var(var), discrete).all_stable:
+                f.confirm_lowest_terms()
+                return f.den.with_var(var)
+        return one
+    d = R.common_denominator()[1].with_var(var)
     if count_roots(d, discrete).all_stable:
-        return d**0
-    return prod((f**k for f, k in d.factors() if not count_roots(f, discrete).all_stable), start=d**0)
+        return one
+    return prod((f**k for f, k in d.factors() if not count_roots(f, discrete).all_stable), start=one)
 
 
 def _substitution(inner: RationalFunction) -> Callable[[RationalMatrix], RationalMatrix]:
@@ -73,7 +93,7 @@ def _unique_solution(F: RationalMatrix, T: RationalMatrix) -> RationalMatrix:
     if len(pivots) > n:
         message = "no input gives the wanted map: its columns are no combinations of the plant's"
         raise NoSolution(message, Obstacle("rank"))
-    return table[:n, n:].over(e)
+    return _cancelled(table[:n, n:].over(e))
 
 
 def _require_stable_and_proper(Q: RationalMatrix, var: str) -> None:
@@ -95,11 +115,7 @@ def _require_stable_and_proper(Q: RationalMatrix, var: str) -> None:
 
 
 def _stable_solution(F: RationalMatrix, T: RationalMatrix, factor: Polynomial, var: str) -> RationalMatrix:
-    """A stable proper `Q` with `F Q = T`."""
-    if F.rank() == F.ncols:
-        Q = _unique_solution(F, T)
-        _require_stable_and_proper(Q, var)
-        return Q
+    """A stable proper `Q` with `F Q = T`, where `F` has dependent columns."""
     # Polynomials in w = 1/factor are stable and proper, so a unimodular matrix in w loses no solution.
     w = Polynomial.variable(var)
     to_w, from_w = _substitution(1 / w - factor.coefficient(0)), _substitution(1 / factor)
@@ -119,26 +135,37 @@ def matching_input(
     """The `Z` for which `u = D Z r` gives `T`. `P_uy` is None if the controlled outputs are measured."""
     var = str(factor.var)
     require_stabilizable(plant.hidden)
-    N_y = plant.N.over(1) if P_uy is None else P_uy @ plant.D
+    N_y = plant.N.over(1) if P_uy is None else _cancelled(P_uy @ plant.D)
     if _unstable_poles(N_y, var).degree > 0:
         raise InputError(
             "controlled has an unstable pole that is not the plant's, so no loop can stabilize it"
         )
-    if (poles := _unstable_poles(T, var)).degree > 0:
+    if (poles := _unstable_poles(T := _cancelled(T), var)).degree > 0:
         obstacle = Obstacle("unstable", poles)
         raise NoSolution(
             f"the wanted map is not stable: it has a pole at {list_roots(obstacle.roots)}", obstacle
         )
-    scale = RationalMatrix.diagonal([1 / factor**k for k in plant.D.column_degrees])
+    powers = [factor**k for k in plant.D.column_degrees]
+    if N_y.rank() == N_y.ncols:
+        Z = _unique_solution(N_y, T)
+        _require_stable_and_proper(RationalMatrix.diagonal(powers) @ Z, var)
+        return Z
+    scale = RationalMatrix.diagonal([1 / power for power in powers])
     return scale @ _stable_solution(N_y @ scale, T, factor, var)
 
 
 def matching(plant: Plant, Z: RationalMatrix, factor: Polynomial) -> Matching:
     """The loop whose denominator is that of `Z`, with further poles at the root of `factor`."""
-    fraction = left_mfd(TransferMatrix(Z, plant.dt))
-    U, powers = row_powers(plant, fraction.D)
-    feedback, observer = with_observer(plant, U @ fraction.D, powers, factor)
-    return Matching(observer @ U @ fraction.N, observer, feedback)
+    if Z.is_exact:
+        fraction = left_mfd(TransferMatrix(Z, plant.dt))
+        U, powers = row_powers(plant, fraction.D)
+        Delta, Y_r = U @ fraction.D, U @ fraction.N
+    else:  # a diagonal denominator may repeat some poles, and needs no decision
+        Y_r, denominators = Z.row_denominators()
+        Delta = PolyMatrix.diagonal(denominators)
+        powers = tuple(d.degree - k for d, k in zip(denominators, plant.D.column_degrees))
+    feedback, observer = with_observer(plant, Delta, powers, factor)
+    return Matching(observer @ Y_r, observer, feedback)
 
 
 def prefilter(design: ObserverDesign, W_ru: RationalMatrix) -> RationalMatrix:
@@ -185,13 +212,13 @@ def match_model(
     factor, option = stable_factor(pole, P.dt), robust_option(robust)
     free = robust and pole is None
     problem = {
-        "plant": ctf(P),
+        "plant": (form := ctf(P)),
         "target": tf(T),
         "controlled": None if P_uy is None else TransferMatrix(P_uy, P.dt),
         "pole": None if free else -factor.coefficient(0),
     }
     pose(**problem, **option)
-    fraction = Plant.of(P)
+    fraction = Plant.of(P, form)
     Z = matching_input(fraction, T.rational_matrix(), P_uy, factor)
     if robust:
         design = ObserverDesign.of(ss(P), None if free else factor)
@@ -202,6 +229,6 @@ def match_model(
         numerator = PolyMatrix.hstack([found.Y_r, found.feedback.Y])
         controller = fraction_controller(found.feedback.X, numerator, P.dt)
     with unrecorded():  # an observer pole that is not needed cancels; it does no harm where it stays
-        if reduce(Polynomial.gcd, controller.L.entries, controller.d).degree > 0:
+        if controller.is_exact and reduce(Polynomial.gcd, controller.L.entries, controller.d).degree > 0:
             controller = minreal(controller)
     return controller

@@ -1,16 +1,21 @@
 """Doubly coprime factors over the stable proper functions, and every stabilizing controller."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.matrix_base import shape_text
 from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.rational_matrix import RationalMatrix
 from exactctrl.answers import answering, pose, with_conditions
+from exactctrl.conditions import unrecorded
 from exactctrl.design.conditioning.gains import robust_option
 from exactctrl.design.conditioning.observer import ObserverDesign
 from exactctrl.design.dual.assignment import (
+    Compensators,
     Plant,
     hidden_modes,
     require_stabilizable,
@@ -18,7 +23,7 @@ from exactctrl.design.dual.assignment import (
     with_observer,
 )
 from exactctrl.design.dual.loop import read_models, read_plant
-from exactctrl.errors import InputError, NoSolution
+from exactctrl.errors import InputError, NoSolution, Undecided
 from exactctrl.results import Result
 from exactctrl.systems.models.constructors import Model, ctf, ss, tf
 from exactctrl.systems.models.transfer import TransferMatrix
@@ -64,10 +69,12 @@ class YoulaFactors(Result):
             raise InputError(f"Q must be stable, but {verdict.reason}")
         if self._design is not None and not Q:  # state equations spare the inverse of a long X
             return tf(self._design.central()[:, Q.noutputs :])
-        denominator = self.X - Q * self.N_left
-        if not denominator.rational_matrix().at_infinity().det():
+        X, Y = (self.X - Q * self.N_left, self.Y + Q * self.D_left) if Q else (self.X, self.Y)
+        if not X.rational_matrix().at_infinity().det():
             raise InputError("Q: X - Q N_left is singular at infinity, so the controller would not be proper")
-        C: TransferMatrix = denominator.inv() * (self.Y + Q * self.D_left)
+        both = RationalMatrix.hstack([X.rational_matrix(), Y.rational_matrix()]).row_denominators()[0]
+        left, right = both[:, : X.ninputs], both[:, X.ninputs :]
+        C = TransferMatrix((left.adjugate() @ right).over(left.det()), X.dt)
         return with_conditions(C, self.conditions)
 
     @answering
@@ -80,17 +87,72 @@ class YoulaFactors(Result):
         return with_conditions(Q, self.conditions)
 
 
-def _right_factors(plant: Plant, factor: Polynomial) -> tuple[list[RationalMatrix], Plant]:
-    """`N, D, X, Y` with `X D + Y N = I`, and the transposed plant."""
-    m, scale = plant.D.nrows, PolyMatrix.diagonal([factor**k for k in plant.D.column_degrees])
-    found, observer = with_observer(plant, scale, (0,) * m, factor)
-    right, left = scale.inv(), observer.inv()
-    return [
-        plant.N.over(1) @ right,
-        plant.D.over(1) @ right,
-        left @ found.X,
-        -left @ found.Y,
-    ], plant.transposed(found)
+def _series(M: PolyMatrix, degrees: Sequence[int], factor: Polynomial) -> list[Matrix]:
+    """The coefficients of `diag(factor^-degrees) M` as a polynomial in `w = 1/factor`."""
+    back = 2 * Polynomial.variable(factor.var) - factor
+    in_w = PolyMatrix.from_rows([p(back).reversed(k) for p in row] for row, k in zip(M, degrees))
+    return [in_w.coefficient(k) for k in range(max(degrees) + 1)]
+
+
+def _summed(series: Sequence[Matrix], factor: Polynomial) -> RationalMatrix:
+    """The matrix that has these coefficients in `w = 1/factor`."""
+    powers = [factor**k for k in range(len(series))]
+
+    def entry(in_w: Polynomial) -> Any:
+        return in_w.reversed()(factor) / powers[in_w.degree] if in_w else 0
+
+    return RationalMatrix.from_rows(map(entry, row) for row in PolyMatrix.from_coefficients(series))
+
+
+def _multiplicity(p: Polynomial, factor: Polynomial) -> int:
+    """At least that of the linear `factor` in `p`."""
+    for k, c in enumerate(p(2 * Polynomial.variable(factor.var) - factor).ascending):
+        with unrecorded(), suppress(Undecided):
+            if c:
+                return k
+    return p.degree
+
+
+def _left_cofactors(plant: Plant, found: Compensators, factor: Polynomial) -> RationalMatrix:
+    """`[X_left; Y_left]`, from `[X_left; Y_left] D_left = [I - N Y; D Y]`.
+
+    All these are polynomials in `w = 1/factor`, and `D_left` is invertible at `w = 0`. So the coefficients
+    follow one by one. `D_left` is row reduced in `w` too, unless the plant has poles at the root of `factor`.
+    That bounds the degree of each column.
+    """
+    (p, m), stacked = plant.N.shape, PolyMatrix.vstack([plant.N, -plant.D])
+    G = [M.T for M in _series(stacked.T, plant.D.column_degrees, factor)]
+    Y, indices = _series(found.Y, found.powers, factor), found.free.row_degrees  # the factor Y is minus this
+    first, *later = _series(found.free[:, m:], indices, factor)
+    inverse, zero = first.inv(), Matrix.zeros(p + m, p)
+    of_sources, of_earlier = (Matrix.vstack([first[:0, :], *terms]) @ inverse for terms in (Y, later))
+    top = len(G) + len(Y) - 2 + _multiplicity(plant.D.det(), factor)
+    series: list[Matrix] = []
+    for k in range(max(top - min(indices), 0) + 1):
+        sources = [G[k - j] if 0 <= k - j < len(G) else G[0] * 0 for j in range(len(Y))]
+        earlier = [series[k - j] if j <= k else zero for j in range(1, len(later) + 1)]
+        term = Matrix.hstack(sources) @ of_sources - Matrix.hstack([zero[:, :0], *earlier]) @ of_earlier
+        term = term if k else term + Matrix.vstack([inverse, Matrix.zeros(m, p)])
+        if k + max(indices) > top and not term.is_exact:  # the columns that have ended
+            term = Matrix.hstack([(term if k + nu <= top else zero)[:, [j]] for j, nu in enumerate(indices)])
+        series.append(term)
+    return _summed(series, factor)
+
+
+def _polynomial_factors(P: Model, plant: Plant, factor: Polynomial) -> YoulaFactors:
+    def over_powers(M: PolyMatrix, degrees: Sequence[int]) -> RationalMatrix:
+        return RationalMatrix.from_rows(
+            [f / power for f in row] for row, power in zip(M, map(factor.__pow__, degrees))
+        )
+
+    (p, m), degrees = plant.N.shape, plant.D.column_degrees
+    found = with_observer(plant, PolyMatrix.diagonal([factor**k for k in degrees]), (0,) * m, factor)[0]
+    N, D = (over_powers(M.T, degrees).T for M in (plant.N, plant.D))
+    X, Y = (over_powers(M, found.powers) for M in (found.X, -found.Y))
+    left, cofactors = over_powers(found.free, found.free.row_degrees), _left_cofactors(plant, found, factor)
+    blocks = (N, D, X, Y, left[:, :m], left[:, m:], cofactors[:p, :], cofactors[p:, :])
+    names = ("N", "D", "X", "Y", "N_left", "D_left", "X_left", "Y_left")
+    return YoulaFactors(P, _design=None, **{name: TransferMatrix(M, P.dt) for name, M in zip(names, blocks)})
 
 
 def _observer_factors(P: Model, design: ObserverDesign) -> YoulaFactors:
@@ -122,15 +184,10 @@ def youla(plant: Any, *, pole: Any = None, robust: bool = False) -> YoulaFactors
     P = read_plant(plant)
     factor, option = stable_factor(pole, P.dt), robust_option(robust)
     free = robust and pole is None
-    pose(plant=ctf(P), pole=None if free else -factor.coefficient(0), **option)
+    pose(plant=(form := ctf(P)), pole=None if free else -factor.coefficient(0), **option)
     if robust:
         require_stabilizable(hidden_modes(G := ss(P)))
         return _observer_factors(P, ObserverDesign.of(G, None if free else factor))
-    fraction = Plant.of(P)
+    fraction = Plant.of(P, form)
     require_stabilizable(fraction.hidden)
-    (N, D, X, Y), transposed = _right_factors(fraction, factor)
-    N_left, D_left, X_left, Y_left = (M.T for M in _right_factors(transposed, factor)[0])
-    corner = Y @ X_left - X @ Y_left  # the one block of the product that is not yet that of I
-    blocks = {"N": N, "D": D, "X": X, "Y": Y, "N_left": N_left, "D_left": D_left}
-    blocks |= {"X_left": X_left - N @ corner, "Y_left": Y_left + D @ corner}
-    return YoulaFactors(P, _design=None, **{name: TransferMatrix(M, P.dt) for name, M in blocks.items()})
+    return _polynomial_factors(P, fraction, factor)

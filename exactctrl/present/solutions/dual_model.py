@@ -1,5 +1,6 @@
 """Worked solutions of Dual Model design, model matching and Youla's parametrization."""
 
+from contextlib import suppress
 from typing import Any
 
 from exactctrl.algebra.values.polymatrix import PolyMatrix
@@ -380,7 +381,8 @@ def youla_steps(doc: Document, answer: Any, plant: CharacteristicForm, pole: Sca
     central = answer.controller()
     doc.say("They are $C = (X - Q N_l)^{-1} (Y + Q D_l)$, with a free parameter $Q$. For $Q = 0$,")
     _equations(doc, C=central)
-    _closed_loop(doc, answer, plant, dual_model(plant, ctf(-central)))
+    with suppress(Undecided):  # enclosures may not tell the order of a multivariable controller
+        _closed_loop(doc, answer, plant, dual_model(plant, ctf(-central)))
     doc.conclude(
         "The loop $u = -C y$ is internally stable if and only if $C = (X - Q N_l)^{-1} (Y + Q D_l)$ "
         "for a stable, proper $Q$. The first factor must be invertible at infinity."
