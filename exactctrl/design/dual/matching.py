@@ -87,13 +87,16 @@ def _substitution(inner: RationalFunction) -> Callable[[RationalMatrix], Rationa
 
 def _unique_solution(F: RationalMatrix, T: RationalMatrix) -> RationalMatrix:
     """Solve `F Q = T`, where `F` has independent columns."""
-    n = F.ncols
-    pivots, e, table = cramer_table(RationalMatrix.hstack([F, T]).row_denominators()[0])
+    n, (left, scales) = F.ncols, F.row_denominators()
+    # The denominators of T go by columns, so that they stay out of the determinant.
+    right, denominators = T.T.row_denominators()
+    pivots, e, table = cramer_table(PolyMatrix.hstack([left, PolyMatrix.diagonal(scales) @ right.T]))
     assume_nonzero(e)
     if len(pivots) > n:
         message = "no input gives the wanted map: its columns are no combinations of the plant's"
         raise NoSolution(message, Obstacle("rank"))
-    return _cancelled(table[:n, n:].over(e))
+    rows = ([p / (e * t) for p, t in zip(row, denominators)] for row in table[:n, n:])
+    return _cancelled(RationalMatrix.from_rows(rows, T.ncols))
 
 
 def _require_stable_and_proper(Q: RationalMatrix, var: str) -> None:
