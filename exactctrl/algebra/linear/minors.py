@@ -14,16 +14,25 @@ pole. So the 2-by-2 minors through that entry decide.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
+from itertools import cycle
+from math import prod
 from typing import NamedTuple
+
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
 from exactctrl.algebra.raw.elimination import eliminate
 from exactctrl.algebra.raw.protocols import RawPoly
+from exactctrl.algebra.raw.rationals import QQ
 from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
+from exactctrl.algebra.values.scalar import Scalar
 from exactctrl.algebra.values.value import field_of
 from exactctrl.conditions import unrecorded
 
 Table = dict[tuple[int, int], RawPoly]
+
+_MANY_ROWS, _LONG = 6, 10_000  # the second is the bits in all the coefficients of `d`
 
 
 class Place(NamedTuple):
@@ -94,6 +103,65 @@ def search_minors(L: PolyMatrix, d: Polynomial, among: Polynomial | None = None)
     return MinorSearch(tuple(tested), None)
 
 
+def _suits_values(M: PolyMatrix, d: Polynomial) -> bool:
+    """Whether elimination on numbers, at each of many points, applies and beats that on polynomials."""
+    if not (_MANY_ROWS <= M.nrows < M.ncols and M.degree <= d.degree):
+        return False
+    return bool(d.degree * d._flint.numer().height_bits() >= _LONG)
+
+
+def _scaled_solution(M: fmpz_mat, d: fmpz) -> list[fmpz] | None:
+    """`e` and the entries of `e A^-1 B` for `M = [A, B]`, where `e = det A / d^(m-1)`; None if that is zero.
+
+    It is Bareiss's elimination, begun with `d` as the empty minor, and each step drops the column it clears.
+    """
+    m, minor, sign, order = M.nrows(), d, 1, list[int]()
+    for _ in range(m):
+        rows = M.tolist()
+        free = [i for i in range(m) if i not in order]
+        if (r := next((i for i in free if rows[i][0]), None)) is None:
+            return None
+        pivot, column = rows[r][0], [row[0] for row in rows]
+        column[r] -= minor  # so that the pivot's row stays as it is
+        rest = fmpz_mat(m, len(rows[0]) - 1, [x for row in rows for x in row[1:]])
+        M = (rest * pivot - fmpz_mat(m, 1, column) * fmpz_mat(1, rest.ncols(), rows[r][1:])) / minor
+        minor, sign = pivot, sign * (-1) ** free.index(r)
+        order.append(r)
+    rows = (M * sign).tolist()
+    return [minor * sign, *(x for r in order for x in rows[r])]
+
+
+def _table_from_values(M: PolyMatrix, d: Polynomial) -> tuple[Polynomial, PolyMatrix] | None:
+    """`cramer_table` for rational `M/d` that is proper, from its values at integers.
+
+    No scaled minor has a higher degree than `d`. By Gauss's lemma each has integer coefficients, if `M` has
+    and `d` is primitive. None means that the first columns are dependent at too many points.
+    """
+    (m, width), length = M.shape, d.degree + 1
+    polys, primitive = [p._flint for p in M.entries], d.monic()._flint.numer()
+    scales = [reduce(fmpz.lcm, (p.denom() for p in polys[j::width])) for j in range(width)]
+    cleared = ((p * scale).numer() for p, scale in zip(polys, cycle(scales)))
+    coefficients = fmpz_mat([[p[k] for k in range(length)] for p in cleared])
+    points = [x for x in sorted(range(-length - 2, length + 3), key=abs) if primitive(x)][: length + 4]
+    powers = [[x**k for k in range(length)] for x in points]
+    at_points, used, values = (fmpz_mat(powers) * coefficients.transpose()).tolist(), [], []
+    for x, row, entries in zip(points, powers, at_points):
+        if len(used) < length and (found := _scaled_solution(fmpz_mat(m, width, entries), primitive(x))):
+            used.append(row)
+            values.append(found)
+    if len(used) < length:
+        return None
+    inverse, denominator = fmpq_mat(used).inv().numer_denom()
+    factor = (primitive[d.degree] / d._flint[d.degree]) ** (m - 1) / prod(scales[:m])
+    columns = ((inverse * fmpz_mat(values)) / denominator).transpose().tolist()
+    e, *rest = (Polynomial(QQ, fmpq_poly(fmpz_poly(column)) * factor, d._var) for column in columns)
+    entries = iter(rest)
+    solved = PolyMatrix.from_rows(
+        [next(entries) * Scalar(QQ, fmpq(scales[i], b)) for b in scales[m:]] for i in range(m)
+    )
+    return e, PolyMatrix.hstack([PolyMatrix.identity(m) * e, solved])
+
+
 def cramer_table(
     M: PolyMatrix, d: Polynomial | None = None
 ) -> tuple[tuple[int, ...], Polynomial, PolyMatrix]:
@@ -105,6 +173,8 @@ def cramer_table(
     if d is None and M.nrows <= M.ncols and (e := M[:, : M.nrows].det()):  # these have fast paths
         return tuple(range(M.nrows)), e, M[:, : M.nrows].adjugate() @ M
     field = field_of([M] if d is None else [M, d])
+    if d is not None and field is QQ and _suits_values(M, d) and (table := _table_from_values(M, d)):
+        return tuple(range(M.nrows)), *table
     var, empty_minor = (M._var, field.poly([field.one])) if d is None else (d._var, d._in(field))
 
     def pivot(candidates: Sequence[RawPoly]) -> int | None:

@@ -15,12 +15,13 @@ from exactctrl.algebra.reading.constructors import matrix
 from exactctrl.algebra.roots.root_counts import count_roots
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
-from exactctrl.algebra.values.value import all_rational
+from exactctrl.algebra.values.value import all_rational, fact, with_fact
 from exactctrl.design.conditioning.gains import require_numbers
 from exactctrl.design.lq.regulator import lqr
 from exactctrl.design.state_feedback.brunovsky import Brunovsky
 from exactctrl.design.state_feedback.placement import robust_placement
 from exactctrl.errors import Undecided
+from exactctrl.systems.models.characteristic import CharacteristicForm
 from exactctrl.systems.models.statespace import StateSpace
 
 _DIGITS, _MORE_DIGITS = (3, 4, 6, 9, 12), (6, 12, 24, 48)
@@ -104,6 +105,17 @@ class ObserverDesign(NamedTuple):
         (A, B, C, D), K, L = self.plant.matrices, self.K, self.L
         driven, direct = B - L @ D, Matrix.hstack([Matrix.identity(K.nrows), D.T * 0])
         return StateSpace(A - L @ C - driven @ K, Matrix.hstack([-driven, L]), K, direct, self.plant.dt)
+
+
+def with_states(form: CharacteristicForm, K: StateSpace) -> CharacteristicForm:
+    """The form of `K`, which remembers `K`. A realization found from `L/d` would have far longer numbers."""
+    return with_fact(form, "states", K)
+
+
+def known_states(K: Any) -> StateSpace | None:
+    """The model that `with_states` was given."""
+    states: StateSpace | None = fact(K, "states")
+    return states
 
 
 def _unit_triangle(D: Matrix) -> Matrix:

@@ -20,6 +20,7 @@ from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.scalar import ZERO
 from exactctrl.answers import answering, lazy, pose
 from exactctrl.design.conditioning.gains import require_numbers
+from exactctrl.design.conditioning.observer import known_states
 from exactctrl.design.dual.loop import read_models, require_causal
 from exactctrl.errors import InputError, Undecided
 from exactctrl.results import Result, Verdict
@@ -189,8 +190,10 @@ def round_controller(P: Any, K: Any, sign: int = -1) -> RoundedController:
             f"K must have {m} row(s), one per plant input, and end with {p} column(s) for the measurements, "
             f"but it is {shape_text(controller.shape)}"
         )
-    P, given = ss(plant), ss(controller)
+    states = known_states(K)
+    P, given = ss(plant), ss(controller) if states is None else states.with_dt(controller.dt)
     pose(P=P, K=controller, sign=sign)
+    controller = controller if states is None else given
     loop = _Loop(P, sign)
     if not (verdict := loop_verdict(P, controller, sign)):
         other = f"; with sign={-sign} it does" if loop_verdict(P, controller, -sign) else ""

@@ -25,7 +25,7 @@ from exactctrl.algebra.values.rational_matrix import RationalMatrix
 from exactctrl.answers import answering, pose
 from exactctrl.conditions import unrecorded
 from exactctrl.design.conditioning.gains import robust_option
-from exactctrl.design.conditioning.observer import ObserverDesign
+from exactctrl.design.conditioning.observer import ObserverDesign, with_states
 from exactctrl.design.dual.assignment import (
     Compensators,
     Obstacle,
@@ -40,6 +40,8 @@ from exactctrl.design.dual.loop import read_block, read_models, read_plant
 from exactctrl.errors import InputError, NoSolution, Undecided
 from exactctrl.systems.models.characteristic import CharacteristicForm
 from exactctrl.systems.models.constructors import ctf, ss, tf
+from exactctrl.systems.models.interconnect import append
+from exactctrl.systems.models.realization import minimal_part
 from exactctrl.systems.models.statespace import StateSpace
 from exactctrl.systems.models.transfer import TransferMatrix
 from exactctrl.systems.structure.matrix_fractions import left_mfd
@@ -171,18 +173,30 @@ def matching(plant: Plant, Z: RationalMatrix, factor: Polynomial) -> Matching:
     return Matching(observer @ Y_r, observer, feedback)
 
 
-def prefilter(design: ObserverDesign, W_ru: RationalMatrix) -> RationalMatrix:
-    """The stable map from `r` to `v` for which `u = -K x + v` becomes `u = W_ru r`."""
+def prefilter(design: ObserverDesign, D: PolyMatrix, Z: RationalMatrix) -> RationalMatrix:
+    """The stable map from `r` to `v` for which `u = -K x + v` becomes `u = D Z r`.
+
+    The return difference has the plant's poles, which `D` cancels if the plant has no unobservable mode.
+    """
     A, B, _, _ = design.plant.matrices
-    return_difference = StateSpace(A, B, design.K, Matrix.identity(B.ncols), design.plant.dt)
-    return return_difference.rational_matrix() @ W_ru
+    difference = ctf(StateSpace(A, B, design.K, Matrix.identity(B.ncols), design.plant.dt))
+    product = difference.L @ D
+    if sum(D.column_degrees) == A.nrows:
+        return product.map(lambda p: p // difference.d).over(1) @ Z
+    return _cancelled(product.over(difference.d)) @ Z
 
 
-def _observer_controller(design: ObserverDesign, W_ru: RationalMatrix) -> CharacteristicForm:
-    """`[C_r, C_y]`. The observer sees `u`, so its poles take no part in the map from `r`."""
-    central, m = tf(design.central()).rational_matrix(), W_ru.nrows
-    C_r = central[:, :m] @ prefilter(design, W_ru)
-    return ctf(TransferMatrix(RationalMatrix.hstack([C_r, -central[:, m:]]), design.plant.dt))
+def _observer_controller(design: ObserverDesign, F: RationalMatrix) -> CharacteristicForm:
+    """`[C_r, C_y]` for this prefilter. The observer sees `u`, so its poles take no part in the map from `r`."""
+    (p, m), central, filtering = design.plant.shape, design.central(), TransferMatrix(F, design.plant.dt)
+    first, second = ctf(filtering), ctf(central)
+    L = PolyMatrix.hstack([second.L[:, :m] @ first.L, -second.L[:, m:] * first.d])
+    d = first.d * second.d
+    states = central * append(ss(filtering), StateSpace.gain(-Matrix.identity(p), central.dt))
+    if states.is_exact and (states := minimal_part(states)).nstates < d.degree:
+        hidden = d // states.A.charpoly(d.var)
+        L, d = L.map(lambda entry: entry // hidden), d // hidden
+    return with_states(CharacteristicForm(L, d, central.dt), states)
 
 
 @answering
@@ -226,11 +240,10 @@ def match_model(
     if robust:
         design = ObserverDesign.of(ss(P), None if free else factor)
         pose(**problem, **option, design=design)  # a search made again might end elsewhere
-        controller = _observer_controller(design, fraction.D.over(1) @ Z)
-    else:
-        found = matching(fraction, Z, factor)
-        numerator = PolyMatrix.hstack([found.Y_r, found.feedback.Y])
-        controller = fraction_controller(found.feedback.X, numerator, P.dt)
+        return _observer_controller(design, prefilter(design, fraction.D, Z))
+    found = matching(fraction, Z, factor)
+    numerator = PolyMatrix.hstack([found.Y_r, found.feedback.Y])
+    controller = fraction_controller(found.feedback.X, numerator, P.dt)
     with unrecorded():  # an observer pole that is not needed cancels; it does no harm where it stays
         if controller.is_exact and reduce(Polynomial.gcd, controller.L.entries, controller.d).degree > 0:
             controller = minreal(controller)

@@ -343,7 +343,7 @@ def matching_steps(
             "$F = (I + K (@s I - A)^{-1} B) D Z$ makes that $u = D Z r$.",
             s=formula(plant.var),
         )
-        _equations(doc, F=prefilter(design, fraction.D.over(1) @ Z))
+        _equations(doc, F=prefilter(design, fraction.D, Z))
         doc.say("In lowest terms, the observer and the prefilter are")
     _state_controller(doc, answer)
     _closed_loop(doc, answer, plant, dual_model(plant, answer))
