@@ -417,7 +417,7 @@ class EnclosureField(Field[Ball]):
         entries, n = A.entries(), A.nrows()
         whole = whole_of(entries)
         if self.is_symbolic or n <= (LARGE if whole else VERY_LARGE):
-            return whole and whole.with_charpoly(entries, berkowitz(A.tolist(), self.one)[::-1])
+            return whole.with_charpoly(entries, berkowitz(A.tolist(), self.one)[::-1]) if whole else None
         recipe = partial(_charpoly, n)
         with working_precision(self.bits):
             values = recipe(*[x.first for x in entries])

@@ -113,22 +113,20 @@ def _suits_values(M: PolyMatrix, d: Polynomial) -> bool:
 def _scaled_solution(M: fmpz_mat, d: fmpz) -> list[fmpz] | None:
     """`e` and the entries of `e A^-1 B` for `M = [A, B]`, where `e = det A / d^(m-1)`; None if that is zero.
 
-    It is Bareiss's elimination, begun with `d` as the empty minor, and each step drops the column it clears.
+    It is Bareiss's elimination, begun with `d` as the empty minor.
     """
-    m, minor, sign, order = M.nrows(), d, 1, list[int]()
-    for _ in range(m):
-        rows = M.tolist()
-        free = [i for i in range(m) if i not in order]
-        if (r := next((i for i in free if rows[i][0]), None)) is None:
+    (m, width), minor, sign, order = (M.nrows(), M.ncols()), d, 1, list[int]()
+    for j in range(m):
+        free, column = [i for i in range(m) if i not in order], [M[i, j] for i in range(m)]
+        if (r := next((i for i in free if column[i]), None)) is None:
             return None
-        pivot, column = rows[r][0], [row[0] for row in rows]
+        pivot, top = column[r], fmpz_mat(1, width, [M[r, k] for k in range(width)])
         column[r] -= minor  # so that the pivot's row stays as it is
-        rest = fmpz_mat(m, len(rows[0]) - 1, [x for row in rows for x in row[1:]])
-        M = (rest * pivot - fmpz_mat(m, 1, column) * fmpz_mat(1, rest.ncols(), rows[r][1:])) / minor
+        M = (M * pivot - fmpz_mat(m, 1, column) * top) / minor
         minor, sign = pivot, sign * (-1) ** free.index(r)
         order.append(r)
     rows = (M * sign).tolist()
-    return [minor * sign, *(x for r in order for x in rows[r])]
+    return [minor * sign, *(x for r in order for x in rows[r][m:])]
 
 
 def _table_from_values(M: PolyMatrix, d: Polynomial) -> tuple[Polynomial, PolyMatrix] | None:
@@ -144,7 +142,7 @@ def _table_from_values(M: PolyMatrix, d: Polynomial) -> tuple[Polynomial, PolyMa
     coefficients = fmpz_mat([[p[k] for k in range(length)] for p in cleared])
     points = [x for x in sorted(range(-length - 2, length + 3), key=abs) if primitive(x)][: length + 4]
     powers = [[x**k for k in range(length)] for x in points]
-    at_points, used, values = (fmpz_mat(powers) * coefficients.transpose()).tolist(), [], []
+    at_points, used, values = (fmpz_mat(powers) * coefficients.transpose()).tolist(), list[list[int]](), []
     for x, row, entries in zip(points, powers, at_points):
         if len(used) < length and (found := _scaled_solution(fmpz_mat(m, width, entries), primitive(x))):
             used.append(row)

@@ -79,12 +79,14 @@ class DualModelFamily(Result):
     @answering
     def controller(self, values: Any = None) -> CharacteristicForm:
         """`[C_r, C_y] = X^-1 [Y_r, Y]` for these values: numbers or names, and by default zeros."""
+        pose("family_controller", solution=self)
         controller = fraction_controller(*self._member(values), self._plant.dt)
         return with_conditions(controller, self.conditions)
 
     @answering
     def dual_model(self, values: Any = None) -> CharacteristicForm:
         """`[L_ru, L_yu]/d` for these values."""
+        pose("family_dual_model", solution=self)
         L = self.D @ self.Delta.adjugate() @ self._member(values)[1]
         W = CharacteristicForm(L * self._plant.hidden, self.Delta.det() * self._plant.hidden, self._plant.dt)
         return with_conditions(W, self.conditions)

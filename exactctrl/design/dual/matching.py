@@ -187,7 +187,7 @@ def prefilter(design: ObserverDesign, D: PolyMatrix, Z: RationalMatrix) -> Ratio
 
 
 def _observer_controller(design: ObserverDesign, F: RationalMatrix) -> CharacteristicForm:
-    """`[C_r, C_y]` for this prefilter. The observer sees `u`, so its poles take no part in the map from `r`."""
+    """`[C_r, C_y]` with this prefilter. The observer sees `u`, so its poles are not in the map from `r`."""
     (p, m), central, filtering = design.plant.shape, design.central(), TransferMatrix(F, design.plant.dt)
     first, second = ctf(filtering), ctf(central)
     L = PolyMatrix.hstack([second.L[:, :m] @ first.L, -second.L[:, m:] * first.d])

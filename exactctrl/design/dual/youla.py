@@ -65,6 +65,7 @@ class YoulaFactors(Result):
         Each proper stabilizing controller comes from exactly one `Q`.
         """
         Q = self._read(Q, "Q")
+        pose("youla_controller", solution=self, Q=Q)
         if not (verdict := is_stable(Q)):
             raise InputError(f"Q must be stable, but {verdict.reason}")
         if self._design is not None and not Q:  # state equations spare the inverse of a long X

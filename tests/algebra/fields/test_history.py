@@ -88,3 +88,15 @@ def test_only_true_identities_cancel(H, seed):
     left, right = (x + y) ** 2 / z, x * x / z + (2 * x + y) * y / z
     assert (left - right).is_zero
     assert left - (right + ec.scalar("1e-300") * x) < 0
+
+
+def test_a_large_characteristic_polynomial_has_the_marks_of_the_plain_one(monkeypatch):
+    from exactctrl.algebra.fields import enclosure
+
+    A = ec.matrix([[(3 * i + j * j) % 7 - 3 for j in range(5)] for i in range(5)]) / 3
+    plain = enclosure.enclosed(A, 20).charpoly()
+    monkeypatch.setattr(enclosure, "VERY_LARGE", 0)
+    quick = enclosure.enclosed(A, 20).charpoly()
+    for x, y, exact in zip(quick.ascending, plain.ascending, A.charpoly().ascending, strict=True):
+        low, high = x.bounds(60)
+        assert x._raw.mark == y._raw.mark and low <= exact <= high and high - low < 1e-55

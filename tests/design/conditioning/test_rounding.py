@@ -143,3 +143,11 @@ def test_published_plants_whose_plain_design_is_too_fragile(plants, name):
     with pytest.raises(ec.Undecided, match="too fragile"):
         ec.round_controller(P, ec.youla(P).controller())
     assert loop_is_stable(P, ec.round_controller(P, ec.youla(P, robust=True).controller()).K, -1)
+
+
+def test_a_robust_match_is_rounded_in_the_states_that_it_was_designed_in():
+    P = ec.ss("[0 1 0; -2 -1 1; 1 0 1]", "[0 1; 1 0; 0 1]", "[1 0 0; 0 0 1]")
+    C = ec.match_model(P, "[1/(s+2)^2; 0]", robust=True)
+    found, afresh = (ec.round_controller(P, K, 1) for K in (C, ec.ctf(C.L, C.d)))
+    assert ec.ctf(found._unrounded) == C and found.coordinates == "given"
+    assert found.K.nstates == afresh.K.nstates == C.d.degree
