@@ -18,6 +18,8 @@ from exactctrl.algebra.regions.formulas import all_of, compared
 from exactctrl.algebra.regions.search import find
 from exactctrl.provenance import origin
 
+POINT = ec.scalar("137/100")
+
 
 class Choice(NamedTuple):
     """In answers to these `problems`, these `fields` may be any that pass `is_right(new, honest, **problem)`.
@@ -147,6 +149,13 @@ def _design(new, honest, gamma, recipe=None, **_):
     return new.lower <= honest.lower or not ec.hinf_norm_below(honest.closed_loop, new.lower)
 
 
+def _rounded(new, honest, P, K, sign):
+    """It stabilizes, and at one point it agrees with the given controller to nine digits."""
+    given, error = K(POINT), (ec.tf(new.K) - K)(POINT)
+    sizes = [max(map(abs, ec.matrix(M).entries)) for M in (error, given)]
+    return sizes[0] * 10**9 <= sizes[1] and ec.is_internally_stable(P, new.K[:, -P.noutputs :], sign)
+
+
 def _are_cofactors(gains, G, period, m, delay, **_):
     """Whether `sum G_k B_k = 1`."""
     pairs = zip(gains, ec.lifted_model(G, period, m, delay).B, strict=True)
@@ -222,12 +231,7 @@ CHOICES = (
         "a search may end at another controller, with other bounds",
         _design,
     ),
-    Choice(
-        "round_controller",
-        "K",
-        "any rounding that stabilizes will do, and the certificate claims no more",
-        lambda new, honest, P, sign, **_: ec.is_internally_stable(P, new.K[:, -P.noutputs :], sign),
-    ),
+    Choice("round_controller", "K", "a controller has many roundings, in many coordinates", _rounded),
     Choice(
         "multirate",
         "gains",

@@ -167,6 +167,15 @@ def test_substituted_values_and_assumptions_are_no_misreading():
         assert "arguments" not in ec.certify(ec.for_all("a + b > 0", where="b > 0")).uncertified
 
 
+def test_a_gain_goes_with_the_time_base_of_its_partner():
+    for answer in (
+        ec.round_controller(2, "0.1/z"),
+        ec.is_internally_stable(2, "1/z"),
+        ec.tracking(2, "z/(z-1)"),
+    ):
+        assert "arguments" not in ec.certify(answer).uncertified
+
+
 def test_the_call_is_the_outermost():
     assert origin(refusal(ec.realize, "s^2", "s")).call.given["d"] == "s"
     model = ec.minreal(HIDDEN)

@@ -16,4 +16,4 @@ def _rounded_loop(answer: Any, P: StateSpace, sign: int) -> Draft:
     rows = P.D.identity(K.ninputs)[:, references:]
     plant = StateSpace(P.A, P.B, rows @ P.C, rows @ P.D, P.dt)
     claim = {"controller": K, "stable": True}
-    return Draft("loop", {"plant": plant}, claim, stable_model(lft(plant, K)), P.var, ("K",))
+    return Draft("loop", {"plant": plant}, claim, stable_model(lft(plant, K)), P.var, ("K",), ("nearness",))

@@ -123,7 +123,9 @@ class Reading:
         if self.function in _DISCRETE or step_of(self.given.get("dt")) is not None:
             return variable == "z"
         discrete = [G for G in self.systems if step_of(G.dt) is not None]
-        if discrete and all(map(models.is_static, discrete)):  # a gain suits either time base
+        if self.systems and all(
+            map(models.is_static, discrete or self.systems)
+        ):  # a gain suits either time base
             return True
         return (variable == "z") == bool(discrete)
 
