@@ -26,8 +26,6 @@ from exactctrl.systems.models.constructors import ss
 from exactctrl.systems.models.interconnect import lft
 from exactctrl.systems.models.statespace import StateSpace
 
-_FORMULAS_UP_TO = 40  # states
-
 
 @dataclass(frozen=True, repr=False)
 class H2Design(Result):
@@ -93,13 +91,6 @@ def _inner_product(M: Matrix, N: Matrix) -> Scalar:
     return sum((a * b for a, b in zip(M.entries, N.entries)), ZERO)
 
 
-def _state_matrix(P: GeneralizedPlant, K: Matrix, Bk: Matrix) -> Matrix:
-    """`A - B2 K - Bk C2`. A small one keeps its formula, by which enclosures are seen to cancel."""
-    if P.A.nrows <= _FORMULAS_UP_TO:
-        return P.A - P.B2 @ K - Bk @ P.C2
-    return P.A + long_product(-Matrix.hstack([P.B2, Bk]), Matrix.vstack([K, P.C2]))
-
-
 @answering
 def h2syn(P: Any, nmeas: Any = None, ncon: Any = None) -> H2Design:
     """The controller `u = +K y` that stabilizes `P` and minimizes the H2 norm of `lft(P, K)`.
@@ -126,7 +117,8 @@ def h2syn(P: Any, nmeas: Any = None, ncon: Any = None) -> H2Design:
         cost = _inner_product(entering, long_product(X, entering))
     Bk, Ck = dual_gain.T + P.B2 @ Dk, -K - Dk @ P.C2
     cost += _inner_product(H @ Ck, long_product(Ck, Y))
-    controller = StateSpace(_state_matrix(P, K, Bk), Bk, Ck, Dk, P.system.dt)
+    Ak = P.A + long_product(-Matrix.hstack([P.B2, Bk]), Matrix.vstack([K, P.C2]))
+    controller = StateSpace(Ak, Bk, Ck, Dk, P.system.dt)
     if not P.D22.is_zero:
         if not (Matrix.identity(P.ncon) + Dk @ P.D22).det():
             raise NoSolution("no proper controller attains the optimum: with D22 its loop is ill-posed", Dk)

@@ -16,6 +16,7 @@ from exactctrl.systems.models.statespace import StateSpace
 from exactctrl.systems.models.transfer import TransferMatrix
 
 SMALL = 10  # the order up to which steps that the answer did not need are worked out too
+_FACTORED_UP_TO = 100  # the order; past it the factors take long to find, and the page cuts them off
 
 
 class Combination(Showable):
@@ -79,7 +80,8 @@ def state_equation(
 def state_model(doc: Document, G: Model, name: str = "G") -> None:
     """Write the model as it was given."""
     if isinstance(G, TransferMatrix):
-        doc.equation(name + "(@x) = @G", x=formula(G.var), G=factored(G))
+        is_long = any(f.den.degree > _FACTORED_UP_TO for f in G.rational_matrix().entries)
+        doc.equation(name + "(@x) = @G", x=formula(G.var), G=G.rational_matrix() if is_long else factored(G))
     elif isinstance(G, StateSpace) and not (G.ninputs or G.noutputs):
         doc.equation("A = @A", A=G.A)
     else:

@@ -28,10 +28,12 @@ from exactctrl.errors import NoSolution, Undecided
 from exactctrl.results import Result
 from exactctrl.systems.frequency.riccati_proof import Equation, Proof, in_balls, prove
 from exactctrl.systems.models.realization import unreachable_polynomial
+from exactctrl.systems.models.statespace import StateSpace
 from exactctrl.systems.stability.stability import Spectrum
 
 _EXACT_UP_TO = 10  # states; with more, a small field is too rare to pay for the search
 _FIELD_SHARE = 4  # a whole matrix is costly in a field that one number may have, so it gets a smaller one
+_STATES_PER_INPUT = 24  # from which the return difference is quicker than the whole Hamiltonian
 _LAST_BITS = 8192
 
 
@@ -72,8 +74,23 @@ def _pencil(equation: Equation[Matrix]) -> tuple[Matrix, Matrix, Matrix]:
     return Matrix.block([[M, M * 0], [-Z, identity]]), Matrix.block([[identity, G], [M * 0, M.T]]), start
 
 
+def _by_return_difference(equation: Equation[Matrix]) -> Polynomial:
+    """In continuous time, the Hamiltonian is the state matrix of a loop that is closed through the inputs.
+
+    The open loop is as sparse as `A` and `Q`, and the determinant of its return difference is a small one.
+    """
+    A, B, Q, R, S = equation.matrices
+    opened, inputs = Matrix.block([[A, A * 0], [-Q, -A.T]]), Matrix.vstack([B, -S])
+    L, d = StateSpace(opened, inputs, Matrix.hstack([S.T, B.T]), R).characteristic_pair()
+    return (L.det() // d ** (R.nrows - 1)).monic()
+
+
 def hamiltonian_polynomial(equation: Equation[Matrix]) -> Polynomial:
     """The monic polynomial of the closed-loop poles and their finite mirror images; or 0, if singular."""
+    n, m = equation.B.shape
+    few_inputs = 0 < m * _STATES_PER_INPUT <= n
+    if few_inputs and not equation.discrete and all_rational(*equation.matrices) and equation.R.det():
+        return _by_return_difference(equation)
     L, N, _ = _pencil(equation)
     if not equation.discrete:
         return L.charpoly("s")

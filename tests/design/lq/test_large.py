@@ -8,8 +8,9 @@ from scipy.linalg import solve_continuous_are, solve_discrete_are
 
 import exactctrl as ec
 from exactctrl.algebra.linear import ball_matrix
-from exactctrl.design.lq import h2, regulator
+from exactctrl.design.lq import regulator
 from exactctrl.systems.frequency import riccati_solution
+from exactctrl.systems.frequency.riccati_proof import Equation
 
 
 @pytest.fixture(autouse=True)
@@ -40,7 +41,6 @@ def test_products_in_one_step_give_the_same_controller(dt, monkeypatch):
     )
     plain = ec.h2syn(P, 1, 1)
     monkeypatch.setattr(ball_matrix, "_LONG_PRODUCT", 0)
-    monkeypatch.setattr(h2, "_FORMULAS_UP_TO", 0)
     quick = ec.h2syn(P, 1, 1)
     stored = pickle.loads(pickle.dumps(quick))
     assert stored.K == quick.K == ec.h2syn(P, 1, 1).K and quick.K.A[0, 0] != quick.K.A[0, 1]
@@ -56,3 +56,14 @@ def test_unpacking_a_large_design_leaves_the_poles_until_they_are_read(monkeypat
     assert poles == design.poles == tuple(poles) and repr(poles) == repr(design.poles)
     assert poles + () == () + poles == poles[:] and hash(poles) == hash(design.poles)  # noqa: RUF005
     assert numpy.allclose(numpy.array(poles, complex), [-(3**0.5) / 2 - 0.5j, -(3**0.5) / 2 + 0.5j])
+
+
+@pytest.mark.parametrize("inputs", [1, 3])
+def test_the_return_difference_gives_the_polynomial_of_the_hamiltonian(inputs, monkeypatch):
+    draw = numpy.random.default_rng(inputs).integers
+    A, B, S, Q = draw(-9, 9, (4, 4)), draw(-9, 9, (4, inputs)), draw(-2, 2, (4, inputs)), draw(-9, 9, (4, 4))
+    matrices = map(ec.matrix, (A, B, Q + Q.T, numpy.eye(inputs) + 2, S))
+    equation = Equation(*matrices, discrete=False)
+    plain = riccati_solution.hamiltonian_polynomial(equation)
+    monkeypatch.setattr(riccati_solution, "_STATES_PER_INPUT", 1)
+    assert riccati_solution.hamiltonian_polynomial(equation) == plain
