@@ -99,14 +99,18 @@ def in_balls(equation: Equation[Matrix], bits: int) -> Equation[BallMatrix]:
 
 
 def _proof(
-    equation: Equation[BallMatrix], X: BallMatrix, here: Linearization[BallMatrix], factor: BallMatrix | None
+    equation: Equation[BallMatrix],
+    X: BallMatrix,
+    factor: BallMatrix | None,
+    known: Linearization[BallMatrix] | None = None,
 ) -> Proof | None:
     """The test of the module's docstring. Sizes are exponents of two.
 
-    `here` is the equation at `X`, and `factor` is a `T` to try, which is tested at its own precision.
+    `factor` is a `T` to try, which is tested at its own precision. `known` is `equation.at(X)`, if at hand.
     """
     if factor is None:
         return None
+    here = known or equation.at(X)
     M, P = here.closed_loop.with_bits(factor.bits), factor @ factor.T
     PM = P @ M
     change = M.T @ PM - P if equation.discrete else PM.T + PM
@@ -187,10 +191,10 @@ def _newton(equation: Equation[BallMatrix], X: BallMatrix, factor: BallMatrix | 
     if factor is None:
         P = solver.solve(X.identity() * 2)
         factor = _by_lapack(lambda: numpy.linalg.cholesky(P.floats()), _FACTOR_BITS)
-    if proof := _proof(equation, X, here, factor):
+    if proof := _proof(equation, X, factor, here):
         return proof
     refined = solver.of_identity()
-    return _proof(equation, X, here, refined and (refined * 2).cholesky()) or _with_fine_factor(equation, X)
+    return _proof(equation, X, refined and (refined * 2).cholesky(), here) or _with_fine_factor(equation, X)
 
 
 def _by_newton(equation: Equation[BallMatrix], start: Proof | None) -> Proof | None:
@@ -228,7 +232,7 @@ def _doubling(M: BallMatrix, G: BallMatrix, Z: BallMatrix, discrete: bool) -> Ba
 def _with_fine_factor(equation: Equation[BallMatrix], X: BallMatrix) -> Proof | None:
     here = equation.at(X)
     P = _doubling(here.closed_loop, X * 0, X.identity() * 2, equation.discrete)
-    return _proof(equation, X, here, P and P.cholesky())
+    return _proof(equation, X, P and P.cholesky(), here)
 
 
 def _by_doubling(equation: Equation[BallMatrix], start: Proof | None) -> Proof | None:

@@ -59,12 +59,8 @@ def test_enclosures_refine_and_pickle():
 def test_the_proof_rejects_a_solution_that_does_not_stabilize():
     equation = in_balls(ec.care(1, 1, 3, 1)._equation, 256)  # the solutions are 3 and -1
     one = equation.A
-
-    def proof(x, t):
-        return _proof(equation, one * x, equation.at(one * x), one * t)
-
-    assert proof(3, 0.7) and not proof(-1, 0.7)
-    assert not proof(2.2, 0.9)
+    assert _proof(equation, one * 3, one * 0.7) and not _proof(equation, one * -1, one * 0.7)
+    assert not _proof(equation, one * 2.2, one * 0.9)
     assert _by_doubling(equation, None).X.floats() == pytest.approx(3)
 
 
