@@ -2,8 +2,7 @@
 
 `python -m checker FILE` prints the statement that the file proves. To audit it, read `polynomials`, `fields`
 and `matrices` (arithmetic), `reading` (the file), `roots` and `systems` (lemmas), and then the module of
-`kinds` that has the file's kind. Only `kinds/regions` needs `regions` and `criteria`, and only `kinds/norms`
-needs `levels`.
+`kinds` that has the file's kind. Only `kinds/regions` needs `regions` and `criteria`.
 """
 
 from importlib import import_module

@@ -238,6 +238,5 @@ class Criterion:
         """
         polys = [p for p in M.minors(M.nrows) if p]
         n = (top := max(polys, key=lambda p: p.degree, default=ONE)).degree
-        multiples = ([p[j - k] for j in range(max(2 * n, 1))] for p in polys for k in range(max(n, 1)))
-        self.full_rank(Matrix(multiples, max(2 * n, 1)).T)
+        self.full_rank(Matrix([polys], len(polys)).multiples(max(n, 1)))
         self.special += top.c[-1:] if n else []

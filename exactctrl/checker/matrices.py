@@ -119,10 +119,13 @@ class Matrix(Ring):
         require(left == 1, "a matrix that must be inverted is singular")
         return right
 
+    def _least_rank(self) -> int:
+        """A lower bound, found fast: integer rows that are independent modulo a prime are independent."""
+        return len(_reduced(self.whole, PRIME)) if is_rational(chain(*self.whole)) else 0
+
     def rank(self) -> int:
-        """For a matrix of numbers. Integer rows that are independent modulo a prime are independent."""
-        is_full = is_rational(chain(*self.whole)) and len(_reduced(self.whole, PRIME)) == min(self.shape)
-        return min(self.shape) if is_full else len(_reduced(self.whole))
+        """For a matrix of numbers."""
+        return min(self.shape) if self._least_rank() == min(self.shape) else len(_reduced(self.whole))
 
     def is_positive(self, *, strictly: bool) -> bool:
         """Whether a symmetric matrix is positive (semi)definite, by Gershgorin or by Schur complements."""
@@ -178,14 +181,25 @@ class Matrix(Ring):
         triangle = _echelon(_echelon(self).T)
         return triangle.nrows, triangle.det().monic()
 
+    def multiples(self, k: int) -> Matrix:
+        """The map `x -> M x` on coefficients, for polynomials of degree below `k`. Each row may be scaled."""
+        powers = ((row, e) for row in self.rows for e in range(_length(row) + k - 1))
+        rows = (cleared([p[e - j] for j in range(k) for p in row])[0] for row, e in powers)
+        return Matrix(rows, k * self.ncols)
+
     def is_prime(self) -> bool:
-        """Whether the rows of a matrix of polynomials are independent at every point."""
-        return self.divisor() == (self.nrows, ONE)
+        """Whether polynomial rows are independent at every point, as they are if `I` is a multiple."""
+        T = self.multiples(sum(map(_length, self.rows)) - self.nrows + 1)
+        return T._least_rank() == T.nrows or self.divisor() == (self.nrows, ONE)
 
     def __str__(self) -> str:
         rows = self.rows if self.nrows < 9 and self.ncols else []
         text = "[" + "; ".join(", ".join(map(show, row)) for row in rows) + "]"
         return text if 2 < len(text) < 600 else f"(the {self.nrows}x{self.ncols} {self.place} in the file)"
+
+
+def _length(row: list[Poly]) -> int:
+    return max(len(p.c) for p in (ONE, *row))
 
 
 def _less(row: list[Any], factor: Any, other: list[Any], prime: int = 0) -> list[Any]:
@@ -219,7 +233,7 @@ def _echelon(M: Matrix) -> Matrix:
 
 
 def _reduced(rows: Rows, prime: int = 0) -> Rows:
-    """The non-zero rows of the reduced row echelon form, modulo the prime if there is one."""
+    """The non-zero rows of the reduced row echelon form. Modulo a prime, only their number is needed."""
     done, rest = list[list[Any]](), [[x % prime if prime else x for x in row] for row in rows]
     for j in range(len(rows[0]) if rows else 0):
         if live := [i for i, row in enumerate(rest) if not is_zero(row[j])]:
@@ -227,7 +241,7 @@ def _reduced(rows: Rows, prime: int = 0) -> Rows:
             top = rest.pop(min(live, key=lambda i: max(map(sum, terms_of(getattr(rest[i][j], "top", 1))))))
             scale = pow(top[j], -1, prime) if prime else over(1, top[j])
             top = [x * scale for x in top]
-            for row in (row for row in done + rest if not is_zero(row[j])):
+            for row in (row for row in (rest if prime else done + rest) if not is_zero(row[j])):
                 row[:] = _less(row, row[j], top, prime)
             done.append(top)
     return done

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import cycle, pairwise
 
 from .errors import require
 from .polynomials import Number, Poly, S, as_poly, cleared, dot, over, sign
@@ -73,8 +73,7 @@ def stable(p: Poly, points: Node, discrete: bool = False) -> None:
     require(len(xs := _ascending(points)) == max(p.degree, 1), "the points do not fit the degree")
     require(p and (q := to_axis(p, discrete)).degree == p.degree, "it is zero, or has a root at -1")
     E, O = on_axis(Poly(cleared(q.c)[0]) * (1 if q[0] > 0 else -1))
-    for k, x in enumerate(xs[: q.degree]):
-        quadrant = ((1, 1), (-1, 1), (-1, -1), (1, -1))[k % 4]
+    for x, quadrant in zip(xs[: q.degree], cycle([(1, 1), (-1, 1), (-1, -1), (1, -1)])):
         require((sign(E(*x)), sign(O(*x))) == quadrant, "the points do not show stability")
 
 

@@ -47,8 +47,11 @@ class Model(NamedTuple):
         coefficients = terms.T @ Matrix.of(size, size, lambda k, power: d[power + k])
         return Form(self.D.like(map(Poly, coefficients.rows)), d)
 
-    def pencil(self) -> Matrix:
-        return Matrix.block([self.A - S, self.B], [self.C, self.D])
+    def zeros(self) -> tuple[int, Poly]:
+        """The `divisor` of the pencil `[A - sI, B; C, D]`. A square one has the determinant `d det G`."""
+        if self.D.nrows == self.D.ncols and (det := (G := self.transfer()).L.det()):
+            return self.order + self.D.nrows, (det * G.d // G.d**self.D.nrows).monic()
+        return Matrix.block([self.A - S, self.B], [self.C, self.D]).divisor()
 
     def __str__(self) -> str:
         return listed("ABCD", self)

@@ -73,3 +73,17 @@ def test_a_zero_divisor_has_no_inverse():
     assert x / (x + 1) * (x + 1) == x
     with pytest.raises(Rejected, match="no inverse"):
         x / (x - 5)
+
+
+def test_rows_that_are_independent_at_every_point():
+    random, seen = Random(3), set()
+    for _ in range(60):
+        nrows, ncols = random.randint(0, 2), random.randint(0, 3)
+        M = (drawn(random, nrows, ncols) * S + drawn(random, nrows, ncols)) * random.choice(
+            [S**0, S**0, S - 1]
+        )
+        seen.add(found := M.is_prime())
+        assert found == (M.divisor() == (nrows, S**0))
+    assert len(seen) == 2
+    assert Matrix([[S, S + PRIME]], 2).is_prime()  # the prime is unlucky
+    assert not Matrix([[S * PRIME + 1, (S * PRIME + 1) * S]], 2).is_prime()  # it hides the common factor

@@ -152,8 +152,7 @@ def matrix_equation(problem: Node, claim: Node, evidence: Node) -> str:
     else:
         (M, C, X, K), setting = _read(problem, claim, "MC", "XK")
         holds, found = X @ M == C, "the solutions of Y M = C are X + T K, for polynomial T"
-    require(not K @ M and K.is_prime() and K.nrows + M.divisor()[0] == M.nrows, "it is no kernel basis")
-    require(holds, "the basis is not in Popov form, or X is no solution")
+    require(holds and not K @ M and K.is_prime() and K.nrows + M.divisor()[0] == M.nrows, "K or X is wrong")
     return f"{setting}. Then {found}." + " That X has least degree is not checked." * ("C" in problem)
 
 

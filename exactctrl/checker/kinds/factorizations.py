@@ -5,16 +5,15 @@ from . import Form, Node, Poly, S, equal, require, roots, show, systems
 SIDES = ("stable", "boundary", "unstable")
 
 
-def _on_side(p: Poly, side: str, discrete: bool) -> None:
-    require(p.is_monic() and roots.counts(p, discrete)[SIDES.index(side)] == p.degree, f"{p} is not {side}")
+def _is_on(side: str, p: Poly, discrete: bool) -> bool:
+    return p.is_monic() and roots.counts(p, discrete)[SIDES.index(side)] == p.degree
 
 
 def stable_factors(problem: Node, claim: Node, evidence: Node) -> str:
     """A polynomial as a number times three monic factors."""
     p, gain, (a, b, c) = problem["p"].poly(), claim["gain"].number(), (claim[side].poly() for side in SIDES)
     equal(a * b * c * gain, p, "the product")
-    for f, side in zip((a, b, c), SIDES):
-        _on_side(f, side, problem.discrete)
+    require(all(_is_on(side, f, problem.discrete) for side, f in zip(SIDES, (a, b, c))), "a side is wrong")
     return f"In {problem.time} time, {p} = {show(gain)} ({a}) ({b}) ({c}), with {', '.join(SIDES)} roots."
 
 
@@ -26,7 +25,7 @@ def fractions(problem: Node, claim: Node, evidence: Node) -> str:
         require(power and term.is_proper(strictly=True), "a numerator has too high a degree")
         total, words = total + Form(term.L, term.d**power), f"{words} + {term}^{power}"
         if "side" in item:
-            _on_side(term.d, side := item["side"].word(*SIDES), problem.discrete)
+            require(_is_on(side := item["side"].word(*SIDES), term.d, problem.discrete), "a side is wrong")
             words += f" (with {side} poles only)"
     equal(total, G, "the sum")
     return f"In {problem.time} time, {G} = {words}."

@@ -17,7 +17,7 @@ def _described(p: Poly, claim: Node) -> str:
         factors = [(item["factor"].poly(), item["times"].integer()) for item in claim["factors"]]
         equal(prod((f**k for f, k in factors), start=ONE), p, "the product of the factors")
         distinct = prod((f for f, _ in factors), start=ONE)
-        require(distinct.gcd(distinct.derivative()) == 1, "the factors have repeated roots")
+        require(Matrix([[distinct, distinct.derivative()]], 2).is_prime(), "the factors have repeated roots")
         facts += " = " + " ".join(f"({f})^{k}" for f, k in factors) if factors else ""
     if "counts" in claim:
         equal(list(counts := roots.counts(p, claim.discrete)), claim["counts"].integers(), "the count")
@@ -64,7 +64,7 @@ def poles(problem: Node, claim: Node, evidence: Node) -> str:
 def zeros(problem: Node, claim: Node, evidence: Node) -> str:
     """The invariant zeros of a model, or those of the Smith-McMillan form of `L/d`."""
     if isinstance(G := systems.system(problem), Model):
-        return f"The invariant zeros of the model {G} are {_described(G.pencil().divisor()[1], claim)}."
+        return f"The invariant zeros of the model {G} are {_described(G.zeros()[1], claim)}."
     rank, divisor = G.L.divisor()
     return f"The finite zeros of the matrix {G} are {_described(divisor * G.poles() // G.d**rank, claim)}."
 
