@@ -30,7 +30,7 @@ from exactctrl.algebra.fields.roles import Role, whole_of
 from exactctrl.algebra.fields.sameness import ByHistory, same_history
 from exactctrl.algebra.raw.dense_poly import DensePoly
 from exactctrl.algebra.raw.elimination import berkowitz, pivot_columns
-from exactctrl.algebra.raw.field import Field, exact_value, working_precision
+from exactctrl.algebra.raw.field import Field, at_precision, exact_value, working_precision
 from exactctrl.algebra.raw.protocols import RawMatrix, RawPoly
 from exactctrl.algebra.raw.rationals import QQ
 from exactctrl.algebra.text import printing
@@ -47,6 +47,7 @@ V = TypeVar("V", bound=Value)
 LARGE = 12  # the size from which FLINT's ball matrices take over
 VERY_LARGE = 32  # past this size, elimination entry by entry takes seconds
 _LEAST_STORED_BITS = 24  # a ball with fewer correct bits holds too many numbers to be known by it
+_ZERO = arb(0)
 _PRIME = 0x9E3779B97F4A7C15F39CC0605CEDC839
 
 
@@ -74,16 +75,23 @@ def _quotient_mark(a: int, b: int) -> int:
 
 
 def _arithmetic(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Ball]:
-    is_sum = operation is not operator.mul
+    is_sum, is_addition = operation is not operator.mul, operation is operator.add
 
     def method(self: Ball, other: Any) -> Any:
         if not isinstance(other, Ball):
             return NotImplemented
-        with working_precision(self.start):
-            first = operation(self.first, other.first)
-        result = Ball(first, self.start, operation(self.mark, other.mark) % _PRIME, operation, (self, other))
-        if is_sum and result.operands and first.contains(0) and self and other and cancels(result):
-            return Ball(arb(0), self.start, 0)
+        start = self.start
+        if (
+            is_addition
+            and not self.mark
+            and self.first.is_zero()
+            and other.first.bits() <= start == other.start
+        ):
+            return other  # every dot product begins so, and the sum would be the very same ball
+        first = at_precision(start, operation, self.first, other.first)
+        result = Ball(first, start, operation(self.mark, other.mark) % _PRIME, operation, (self, other))
+        if is_sum and result.operands and first.contains(_ZERO) and self and other and cancels(result):
+            return Ball(_ZERO, start, 0)
         return result
 
     return method

@@ -36,9 +36,9 @@ RATIONAL_OPERATIONS |= {operator.neg, operator.pos}
 
 def _formula(step: Step) -> tuple[Any, Sequence[Step]]:
     """The operation and its operands, of which an input has none."""
-    if (twin := step.twin()) is not None:
-        return operator.pos, (twin,)
-    return step.function, step.operands if step.function in RATIONAL_OPERATIONS else ()
+    if step.function in RATIONAL_OPERATIONS:
+        return step.function, step.operands
+    return (step.function, ()) if (twin := step.twin()) is None else (operator.pos, (twin,))
 
 
 def _stand_in(step: Step) -> arb:

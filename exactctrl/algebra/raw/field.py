@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from threading import RLock
 from typing import TYPE_CHECKING, Any, Generic
 
@@ -165,7 +165,7 @@ _precision_lock = RLock()
 
 
 class working_precision:
-    """A block in which FLINT's ball arithmetic runs at `bits` of precision. Nothing else sets the precision.
+    """A block in which FLINT's ball arithmetic runs at `bits` of precision. Only this file sets it.
 
     FLINT has one precision for the whole process, so threads take turns at these blocks. Blocks may nest.
     Inside one, do not yield, import or wait for another thread.
@@ -189,6 +189,17 @@ class working_precision:
             ctx.prec = self._before
         finally:
             _precision_lock.release()
+
+
+def at_precision(bits: int, operation: Callable[[arb, arb], arb], x: arb, y: arb) -> arb:
+    """One operation at a `working_precision`, at half the cost of the block."""
+    with _precision_lock:
+        before = ctx.prec
+        try:
+            ctx.prec = bits
+            return operation(x, y)
+        finally:
+            ctx.prec = before
 
 
 if hasattr(os, "register_at_fork"):  # a child must not inherit a lock that another thread holds

@@ -11,6 +11,7 @@ from exactctrl.algebra.roots.root import list_roots
 from exactctrl.algebra.values.decisions import assume_nonzero
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
+from exactctrl.algebra.values.scalar import Scalar
 from exactctrl.answers import lazy
 from exactctrl.errors import NoSolution
 from exactctrl.systems.models.realization import unreachable_polynomial
@@ -39,6 +40,18 @@ def _dual_rows(A: Matrix, B: Matrix) -> tuple[list[int], Matrix, Matrix]:
     return lengths, rows, complement
 
 
+def _driven(last: Matrix, B: Matrix, lengths: list[int]) -> Matrix:
+    """`last B`, for the rows `q_i A^(n_i - 1)`. Enclosures are spared proving its known zeros and ones."""
+    if last.is_exact or B.nrows >= LARGE:
+        return last @ B
+
+    def entry(row: int, i: int, j: int) -> Scalar | int:
+        return int(i == j) if j <= i or lengths[j] >= lengths[i] else (last[[row], :] @ B[:, [j]])[0, 0]
+
+    inputs = enumerate(_longest_first(lengths)[: last.nrows])
+    return Matrix.from_rows(([entry(row, i, j) for j in range(B.ncols)] for row, i in inputs), B.ncols)
+
+
 class Brunovsky:
     """With `ξ = to_form x` and `u = -K0 x + S2 v`, the pair is `ξ+ = diag(J0, hidden) ξ + E v`.
 
@@ -61,7 +74,7 @@ class Brunovsky:
             self._powers.append(self._powers[-1][: sum(size > k for size in self.indices), :] @ A)
         self._ends = self._rows([(i, size) for i, size in enumerate(self.indices)])
         last = self._rows([(i, size - 1) for i, size in enumerate(self.indices)])
-        self.S2 = Matrix.vstack([last @ B, Matrix.identity(m)[order[r:], :]]).inv()
+        self.S2 = Matrix.vstack([_driven(last, B, lengths), Matrix.identity(m)[order[r:], :]]).inv()
 
     def _rows(self, labels: list[tuple[int, int]]) -> Matrix:
         return Matrix.vstack([self.A[:0, :], *(self._powers[k][[i], :] for i, k in labels)])
