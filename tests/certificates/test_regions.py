@@ -174,6 +174,10 @@ def test_each_inequality_of_a_stable_range_counts(x):
         assert is_refused(data | {"claim": data["claim"] | {"inequalities": inequalities}})
 
 
+def test_an_empty_range_says_so():
+    assert "exactly nowhere." in ec.certify(ec.stable_range("a*s^2 + b")).statement
+
+
 def test_a_stable_range_is_tied_to_its_system():
     data, other = (data_of(ec.stable_range(f"[0, 1; -k, {x}]")) for x in (-1, 1))
     assert "polynomial is another" in ec.verify(data | {"problem": other["problem"]}).reason

@@ -123,7 +123,8 @@ def _inequalities(p: Poly, excluded: list[Any], claimed: list[Any], unit: Any, d
     for given, implied in ((needed, claimed), (claimed + squares, needed)):
         gap = reduced((True, [*(({1}, x) for x in given), (False, [({-1, 0}, x) for x in implied])]))
         require(simplified(gap) == FALSE, "the inequalities are others")
-    return f"where all of {show(claimed)} are positive"
+    is_empty = any(reduced(({1}, x)) == FALSE for x in claimed)
+    return "nowhere" if is_empty else f"where all of {show(claimed)} are positive"
 
 
 def stable_range(problem: Node, claim: Node, evidence: Node) -> str:
