@@ -83,9 +83,16 @@ def test_levels_past_the_range_of_doubles(scale):
     assert 1 < float(design.gamma / ec.scalar(scale)) / optimum < 1.001
 
 
-def test_doubles_that_lose_their_digits_do_not_loosen_a_singular_design(monkeypatch):
-    honest = doubles._stabilizing
-    monkeypatch.setattr(doubles, "_stabilizing", lambda H: honest(H) if abs(H).max() < 1e5 else None)
+@pytest.mark.parametrize("shrink", ["1/2", "1e-90"])
+def test_doubles_that_lose_their_digits_do_not_loosen_a_singular_design(monkeypatch, shrink):
+    """Under small constants they refuse levels that are attainable, and do so in every basis."""
+    honest = doubles.Doubles.attempt
+
+    def pessimistic(self, gamma):
+        is_stiff = max(map(abs, self._sides[0].game.G.entries)) > 1e5
+        return honest(self, gamma * ec.scalar(shrink) if is_stiff else gamma)
+
+    monkeypatch.setattr(doubles.Doubles, "attempt", pessimistic)
     P, infimum = least_sensitivity((2,), 2)
     design = ec.mixsyn(P, WEIGHT)
     assert not in_doubles(design) and 0.9975 * infimum < design.lower < design.gamma < 1.005 * infimum
@@ -137,10 +144,17 @@ def test_a_wrong_solution_in_doubles_proves_no_lower_bound(monkeypatch):
     assert refuter.obstruction(design.gamma) is None and refuter.obstruction(design.lower)
 
 
-def test_a_level_far_under_the_optimum_is_refuted():
-    """The negative eigenvalue of `X` is then tiny beside the other numbers."""
-    with pytest.raises(ec.NoSolution):
-        ec.hinfsyn(ec.ss(-1, [[1, 1]], [[1], [1]], [[0, "-1/2"], [1, 0]]), 1, 1, gamma=1e-12)
+def test_wide_bounds_on_a_solution_are_narrowed(monkeypatch):
+    """Far under the optimum, the negative eigenvalue of `X` is tiny, and the upper bound may hide it."""
+    honest = impossibility.pair_from_doubles
+
+    def wide(equation):
+        low, high = honest(equation)
+        return low, high + high**0 * sum(map(abs, high.entries))
+
+    monkeypatch.setattr(impossibility, "pair_from_doubles", wide)
+    with pytest.raises(ec.NoSolution, match="negative eigenvalue"):
+        ec.mixsyn("(1 - s)/(s + 2)", "(s + 1)/(s + 1/2)", gamma=1e-6)
 
 
 def test_a_stiff_published_plant(plants):
