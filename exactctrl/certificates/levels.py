@@ -1,4 +1,4 @@
-"""The evidence that no controller reaches an H-infinity level, as `checker/levels.py` reads it.
+"""The evidence that no controller reaches an H-infinity level, as `checker/kinds/norms.py` reads it.
 
 It is found from the plant and the level alone, and so owes nothing to the search that gave the level.
 """

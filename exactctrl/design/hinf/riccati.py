@@ -16,7 +16,6 @@ from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import ONE, Scalar
 from exactctrl.design.hinf.plant import GeneralizedPlant
 from exactctrl.systems.frequency.riccati import Multiple, RiccatiEquation
-from exactctrl.systems.frequency.riccati_proof import Equation
 from exactctrl.systems.models.statespace import StateSpace
 
 # The ways in which a level fails.
@@ -32,20 +31,14 @@ def feedthrough_allows(P: GeneralizedPlant, gamma: Scalar) -> bool:
     return compare_largest(reached @ reached.T - N.T @ N * (gamma * gamma)) < 0
 
 
-def game_equation(P: GeneralizedPlant, gamma: Scalar) -> Equation[Matrix]:
-    """The equation of `X`, for the cost `|z|² - γ²|w|²` of the inputs `(w, u)`. `P.T` gives that of `Y`."""
-    D = P.system.D[: -P.nmeas, :]
-    R = D.T @ D - Matrix.diagonal([gamma * gamma] * P.B1.ncols + [0] * P.ncon)
-    return Equation(P.A, P.system.B, P.C1.T @ P.C1, R, P.C1.T @ D, False)
-
-
 def _left_inverse(D: Matrix) -> Matrix:
     return (D.T @ D).solve(D.T)
 
 
 class Game(NamedTuple):
-    """The equation of `X` for every level, after the control has cancelled all of `z` that it can.
+    """The equation of `X`, for the cost `|z|² - γ²|w|²` at every level `γ`.
 
+    The control first cancels all of `z` that it can, and `v` is the rest of it.
     Then `x' = A x + B w + B2 v`, and `|z|²` is `x'Qx + 2 x'Sw + w'Nw + |D12 v|²`. `G` is
     `B2 (D12' D12)^-1 B2'`. These are exact, so that what cancels is exactly zero in any arithmetic.
     """
@@ -147,7 +140,9 @@ def _central_feedthrough(P: GeneralizedPlant, gamma: Scalar) -> Matrix:
 
 def _gains(P: GeneralizedPlant, gamma: Scalar, X: Matrix) -> Matrix:
     """`F = [F1; F2]`: the worst disturbance is `F1 x`, and the best control `F2 x`."""
-    return -game_equation(P, gamma).gain(X)
+    D = P.system.D[: -P.nmeas, :]
+    R = D.T @ D - Matrix.diagonal([gamma * gamma] * P.B1.ncols + [0] * P.ncon)
+    return -R.inv() @ (P.system.B.T @ X + D.T @ P.C1)
 
 
 def central_controller(P: GeneralizedPlant, gamma: Scalar, found: Attempt, digits: int) -> StateSpace | None:

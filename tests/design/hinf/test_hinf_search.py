@@ -154,7 +154,7 @@ def test_wide_bounds_on_a_solution_are_narrowed(monkeypatch):
 
     monkeypatch.setattr(impossibility, "pair_from_doubles", wide)
     with pytest.raises(ec.NoSolution, match="negative eigenvalue"):
-        ec.mixsyn("(1 - s)/(s + 2)", "(s + 1)/(s + 1/2)", gamma=1e-6)
+        ec.mixsyn("(1 - s)/(s + 2)", "(s + 1)/(s + 1/2)", gamma=0.1)
 
 
 def test_a_stiff_published_plant(plants):
