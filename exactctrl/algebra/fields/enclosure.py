@@ -426,12 +426,15 @@ class EnclosureField(Field[Ball]):
         whole = whole_of(entries)
         if self.is_symbolic or n <= (LARGE if whole else VERY_LARGE):
             return whole.with_charpoly(entries, berkowitz(A.tolist(), self.one)[::-1]) if whole else None
-        recipe = partial(_charpoly, n)
-        with working_precision(self.bits):
-            values = recipe(*[x.first for x in entries])
         # The marks are those that Berkowitz's algorithm would give, since they obey the same arithmetic.
         marks = [int(mark) for mark in _marks(A).charpoly().coeffs()]
-        coefficients = self._batched(values, marks, recipe, entries)
+        if whole and (from_roots := whole.charpoly_recipe(entries)):
+            spare = max(x.spare for x in entries)
+            coefficients = self._batched(from_roots(self.bits), marks, from_roots, (), spare=spare)
+        else:
+            with working_precision(self.bits):
+                values = _charpoly(n, *[x.first for x in entries])
+            coefficients = self._batched(values, marks, partial(_charpoly, n), entries)
         return whole.with_charpoly(entries, coefficients) if whole else coefficients
 
     def pivot(self, candidates: Sequence[Ball]) -> int | None:

@@ -7,7 +7,7 @@ stacking, transposing and pickling, and no operation that changes a number can k
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from flint import arb, fmpq
@@ -23,6 +23,10 @@ class Whole:
 
     def twin(self, index: int, others: Sequence[Any]) -> Any:
         """Number `index` as a formula that shows what is known of it, in the balls `others`; or None."""
+        return None
+
+    def charpoly_recipe(self, entries: Sequence[Any]) -> Callable[[int], list[arb]] | None:
+        """Balls for the characteristic polynomial of these entries at any bits, if its roots are known."""
         return None
 
     def with_charpoly(self, entries: Sequence[Any], coefficients: list[Any]) -> list[Any]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly, nmod_mat, nmod_poly
 
+from exactctrl.algebra.linear.common_denominator import Cleared
 from exactctrl.algebra.raw.primes import from_images
 from exactctrl.algebra.raw.protocols import Element, RawMatrix
 from exactctrl.algebra.raw.rational_charpoly import (
@@ -94,6 +95,19 @@ def _modular_numerators(A: fmpq_mat, B: fmpq_mat, C: fmpq_mat, d: fmpq_poly, bit
     return [joined.right_shift(k * n).truncate(n) for k in range(C.nrows() * B.ncols())]
 
 
+def _horner_numerators(A: fmpq_mat, B: fmpq_mat, C: fmpq_mat, d: fmpq_poly) -> list[fmpq_poly]:
+    """By the coefficients `X_k = A X_(k-1) + d_(n-k) B` of `adj(sI - A) B`, each in lowest terms.
+
+    They stay short where the minors of `A` share its denominator, as after Tustin's transform.
+    """
+    step, inputs, outputs = (Cleared(*M.numer_denom()) for M in (A, B, C))
+    X, terms = inputs, []
+    for c in reversed(d.coeffs()[:-1]):
+        terms.append((outputs @ X).matrix()._flint.entries())
+        X = (step @ X + Cleared(inputs.numerator * c.p, inputs.denominator * c.q)).reduced()
+    return [fmpq_poly(list(coefficients)) for coefficients in zip(*reversed(terms))]
+
+
 def _numerators(A: fmpq_mat, B: fmpq_mat, C: fmpq_mat, d: fmpq_poly, stride: int) -> list[fmpq_poly]:
     """The entries of `C adj(sI - A) B`, for the characteristic polynomial `d`, computed in integers.
 
@@ -106,6 +120,8 @@ def _numerators(A: fmpq_mat, B: fmpq_mat, C: fmpq_mat, d: fmpq_poly, stride: int
         bits, scale = min(_bound(A, B, C), _bound(A.transpose(), C.transpose(), B.transpose()))
         if 4 * bits < n * a.bit_length():
             return [fmpq_poly(x, scale) for x in _modular_numerators(A, B, C, d * scale, bits)]
+        if 4 * d.denom().bit_length() < n * a.bit_length():
+            return _horner_numerators(A, B, C, d)
     scale = a ** max(n - 1, 0) * b * c * d.denom()
     series = markov_series(whole_A, whole_B, whole_C, stride)
     return [fmpq_poly((whole_d * fmpz_poly(h)(stretch)).right_shift(n), scale) for h in series]

@@ -12,7 +12,7 @@ The numbers of a sampled model carry this in their roles (`fields/roles.py`).
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from math import prod
@@ -265,6 +265,12 @@ class Transition(Whole):
                 return None
             chosen.append(found)
         return self.B[:, chosen]
+
+    def charpoly_recipe(self, entries: Sequence[Any]) -> Callable[[int], list[arb]] | None:
+        n = self.A.nrows
+        if len(entries) != n * n or self.exponent_of(Matrix._of(self.balls, n, n, entries)) is None:
+            return None
+        return partial(image_balls, self.A.charpoly("s").factors(), self.period)
 
     def with_charpoly(self, entries: Sequence[Any], coefficients: list[Any]) -> list[Any]:
         size, n = len(coefficients) - 1, self.A.nrows

@@ -5,10 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from exactctrl.algebra.linear.common_denominator import cleared
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.matrix_base import shape_text
 from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
+from exactctrl.algebra.values.rational_function import RationalFunction
 from exactctrl.algebra.values.rational_matrix import RationalMatrix
 from exactctrl.answers import answering, pose, with_conditions
 from exactctrl.conditions import unrecorded
@@ -99,10 +101,12 @@ def _summed(series: Sequence[Matrix], factor: Polynomial) -> RationalMatrix:
     """The matrix that has these coefficients in `w = 1/factor`."""
     powers = [factor**k for k in range(len(series))]
 
-    def entry(in_w: Polynomial) -> Any:
-        return in_w.reversed()(factor) / powers[in_w.degree] if in_w else 0
+    def entry(p: Polynomial) -> RationalFunction | int:
+        """`p(factor)` over the highest power. Enclosures would not cancel a common power later."""
+        common = next((k for k in range(p.degree + 1) if not p.coefficient(k).is_zero), None)
+        return 0 if common is None else p.shifted(-common)(factor) / powers[-1 - common]
 
-    return RationalMatrix.from_rows(map(entry, row) for row in PolyMatrix.from_coefficients(series))
+    return RationalMatrix.from_rows(map(entry, row) for row in PolyMatrix.from_coefficients(series[::-1]))
 
 
 def _multiplicity(p: Polynomial, factor: Polynomial) -> int:
@@ -126,13 +130,14 @@ def _left_cofactors(plant: Plant, found: Compensators, factor: Polynomial) -> Ra
     Y, indices = _series(found.Y, found.powers, factor), found.free.row_degrees  # the factor Y is minus this
     first, *later = _series(found.free[:, m:], indices, factor)
     inverse, zero = first.inv(), Matrix.zeros(p + m, p)
-    of_sources, of_earlier = (Matrix.vstack([first[:0, :], *terms]) @ inverse for terms in (Y, later))
+    weights = [Matrix.vstack([first[:0, :], *terms]) @ inverse for terms in (Y, later)]
     top = len(G) + len(Y) - 2 + _multiplicity(plant.D.det(), factor)
     series: list[Matrix] = []
     for k in range(max(top - min(indices), 0) + 1):
         sources = [G[k - j] if 0 <= k - j < len(G) else G[0] * 0 for j in range(len(Y))]
         earlier = [series[k - j] if j <= k else zero for j in range(1, len(later) + 1)]
-        term = Matrix.hstack(sources) @ of_sources - Matrix.hstack([zero[:, :0], *earlier]) @ of_earlier
+        known, past, a, b = cleared(Matrix.hstack(sources), Matrix.hstack([zero[:, :0], *earlier]), *weights)
+        term = (known @ a - past @ b).reduced().matrix()
         term = term if k else term + Matrix.vstack([inverse, Matrix.zeros(m, p)])
         if k + max(indices) > top and not term.is_exact:  # the columns that have ended
             term = Matrix.hstack([(term if k + nu <= top else zero)[:, [j]] for j, nu in enumerate(indices)])

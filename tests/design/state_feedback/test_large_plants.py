@@ -7,7 +7,7 @@ import pytest
 
 import exactctrl as ec
 from exactctrl.algebra.fields.enclosure import enclosed
-from exactctrl.algebra.linear import chain_ends
+from exactctrl.algebra.linear import chain_ends, markov
 from exactctrl.algebra.raw import primes
 from exactctrl.design.state_feedback import brunovsky
 
@@ -80,3 +80,9 @@ def test_wrong_rows_are_turned_down(any_length, monkeypatch):
     H, proposals = ec.c2d(rod(24, [0]), "1/1000", "tustin"), chain_ends._proposals
     monkeypatch.setattr(chain_ends, "_proposals", lambda *given: (2 * rows for rows in proposals(*given)))
     assert chain_ends.short_chain_ends(H.A, H.B) is None
+
+
+def test_the_transfer_function_after_tustin_is_that_of_the_transform(monkeypatch):
+    G, period, calls, horner = rod(24, [0, 5]), "1/1000000007", [], markov._horner_numerators
+    monkeypatch.setattr(markov, "_horner_numerators", lambda *given: calls.append(1) or horner(*given))
+    assert ec.tf(ec.c2d(G, period, "tustin")) == ec.c2d(ec.tf(G), period, "tustin") and calls
