@@ -285,14 +285,20 @@ def _agree(x, y):
     return type(x) is type(y) and text_of(x) == text_of(y)
 
 
+def _entry(x):
+    return x[0, 0] if isinstance(x, ec.Matrix | ec.PolyMatrix) and x.shape == (1, 1) else x
+
+
 def excuse(path, value, new, honest):
     """Why the field at `path` of the answer `new`, which has this `value`, is right. None if it is wrong."""
     if path == ".conditions":
         is_narrower = set(honest.conditions) <= set(new.conditions)
         return "an answer may state more conditions than it needs" if is_narrower else None
-    with suppress(KeyError):
-        if _agree(value, parts(honest)[path]):
-            return "the value is the same, and only prints differently"
+    before = parts(honest).get(path)
+    if _agree(value, before):
+        return "the value is the same, and only prints differently"
+    if _agree(_entry(value), _entry(before)):
+        return "the value is the same, but for being the entry of a 1x1 matrix"
     problem, field = origin(honest), re.sub(r"\[\d+\]", "", path)[1:] or "answer"
     for choice in CHOICES:
         is_listed = any(f"{field}.".startswith(f"{name}.") for name in choice.fields.split())

@@ -11,7 +11,7 @@ import scipy.sparse
 import sympy
 
 import exactctrl as ec
-from exactctrl.answers import marked
+from exactctrl.answers import answering, marked
 from exactctrl.certificates.draft import draft_of
 from exactctrl.certificates.given.call import unconfirmed
 from exactctrl.provenance import origin
@@ -174,6 +174,18 @@ def test_a_gain_goes_with_the_time_base_of_its_partner():
         ec.tracking(2, "z/(z-1)"),
     ):
         assert "arguments" not in ec.certify(answer).uncertified
+
+
+def test_the_refusal_of_an_inner_question_counts_only_for_the_same_system():
+    unrealizable = ec.ctf("eye(2)", "s")
+    assert "arguments" in ec.certify(refusal(ec.is_reachable, unrealizable)).uncertified
+
+    @answering
+    def energy_of_the_integral(G):
+        return ec.h2_norm_squared(ec.tf(G) / ec.s)
+
+    with pytest.raises(ec.InputError, match="another question"):
+        ec.certify(refusal(energy_of_the_integral, "1/(s+1)"))
 
 
 def test_the_call_is_the_outermost():

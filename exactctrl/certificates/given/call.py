@@ -3,7 +3,8 @@
 import inspect
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from exactctrl.algebra.fields.parameters import bound
@@ -71,6 +72,15 @@ def _drafted(source: Origin, draft: Draft, answer: Any) -> Iterator[Check]:
         yield "x0", response is not None and same_transfer(free, response)
 
 
+def _is_among(posed: Any, given: Iterable[Any]) -> bool:
+    """Whether a posed value is one of the given arguments."""
+    for x in given:
+        with suppress(ExactCtrlError):
+            if x is posed or same_transfer(plain(x), plain(posed)):
+                return True
+    return False
+
+
 def _checks(answer: Any, draft: Draft) -> Iterator[Check]:
     source = origin(answer)
     assert source is not None
@@ -78,7 +88,9 @@ def _checks(answer: Any, draft: Draft) -> Iterator[Check]:
     if (call := source.call) is None:
         return
     if source.name not in (call.function, *_POSED_AS.get(call.function, ())):
-        raise Unread  # it is the answer to another question, which the function has asked in turn
+        # It has passed on the answer to another question, which counts only if that is about its arguments.
+        yield "question", all(_is_among(x, call.given.values()) for x in call.posed.values())
+        raise Unread
     wanted = inspect.signature(registered()[source.name]).parameters
     posed = {name: x for name, x in call.posed.items() if name in wanted}
     if "solution" in posed:  # the answer of a method rests on the call that gave its object
