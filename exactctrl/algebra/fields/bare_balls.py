@@ -12,9 +12,10 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from flint import arb, arb_mat, fmpq
+from flint import arb, fmpq
 
-from exactctrl.algebra.fields.enclosure import LARGE, EnclosureField, solved_in_balls, undecided
+from exactctrl.algebra.fields.enclosure import LARGE, EnclosureField, undecided
+from exactctrl.algebra.raw.ball_kernels import on_matrices
 from exactctrl.algebra.raw.field import Field
 from exactctrl.algebra.raw.protocols import RawMatrix
 from exactctrl.algebra.values.matrix import Matrix
@@ -41,8 +42,9 @@ class _BareBalls(Field[arb]):
         return None
 
     def quickly(self, operation: str, A: RawMatrix[arb], B: RawMatrix[arb]) -> list[arb]:
-        left, right = (arb_mat(M.nrows(), M.ncols(), M.entries()) for M in (A, B))
-        entries = solved_in_balls(left, right) if operation == "solve" else (left * right).entries()
+        if not (A.nrows() and A.ncols() and B.ncols()):
+            return [self.zero] * (A.nrows() * B.ncols())
+        entries = on_matrices(operation, A.nrows(), A.ncols(), *A.entries(), *B.entries())
         if entries is None:
             raise _TooWide
         return entries

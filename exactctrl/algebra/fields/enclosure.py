@@ -20,7 +20,7 @@ from hashlib import blake2b
 from random import Random
 from typing import Any, TypeVar
 
-from flint import arb, arb_mat, ctx, fmpq, fmpz_mod_ctx, fmpz_mod_mat
+from flint import arb, fmpq, fmpz_mod_ctx, fmpz_mod_mat
 
 from exactctrl.algebra.fields.enclosed_parameters import with_parameters
 from exactctrl.algebra.fields.history import Batch, Step, most_bits, record, refine_once
@@ -28,6 +28,7 @@ from exactctrl.algebra.fields.identities import cancels, proved_value
 from exactctrl.algebra.fields.recipes import recipe_bytes
 from exactctrl.algebra.fields.roles import Role, whole_of
 from exactctrl.algebra.fields.sameness import ByHistory, same_history
+from exactctrl.algebra.raw.ball_kernels import charpoly_in_balls, on_matrices
 from exactctrl.algebra.raw.dense_poly import DensePoly
 from exactctrl.algebra.raw.elimination import berkowitz, pivot_columns
 from exactctrl.algebra.raw.field import Field, at_precision, exact_value, working_precision
@@ -228,31 +229,6 @@ def _relinked(function: Any, operands: list[Step], key: Any, start: int, mark: i
     return Ball(_from_key(key[0], key[1], start, mark).first, start, mark, function, operands, fixed)
 
 
-def _on_matrices(operation: str, rows: int, inner: int, *entries: arb) -> list[arb] | None:
-    """The product or the solution for two matrices, the first `rows` by `inner`. None if it fails."""
-    left, right = entries[: rows * inner], entries[rows * inner :]
-    a, b = arb_mat(rows, inner, left), arb_mat(inner, len(right) // inner, right)
-    return solved_in_balls(a, b) if operation == "solve" else list((a * b).entries())
-
-
-def solved_in_balls(A: arb_mat, B: arb_mat) -> list[arb] | None:
-    """The entries of `A^-1 B`; None if the balls may hold a singular `A`.
-
-    Elimination widens the balls at every step, and a preconditioner gives small entries the error of large
-    ones. So unless elimination keeps most of the precision, each entry is the better of the two.
-    """
-    eliminated = A.solve(B, nonstop=True, algorithm="lu").entries()
-    if all(x.rel_accuracy_bits() > ctx.prec * 3 // 4 for x in eliminated):
-        return list(eliminated)
-    preconditioned = A.solve(B, nonstop=True, algorithm="precond").entries()
-    best = [y if not x.is_finite() or y.rad() < x.rad() else x for x, y in zip(eliminated, preconditioned)]
-    return best if all(x.is_finite() for x in best) else None
-
-
-def _charpoly(n: int, *entries: arb) -> list[arb]:
-    return list(arb_mat(n, n, entries).charpoly().coeffs())
-
-
 def _least_bits(steps: Sequence[Step]) -> int:
     """The precision that all those steps have reached which can be refined."""
     return min((x.bits for x in steps if x.function), default=0)
@@ -415,7 +391,7 @@ class EnclosureField(Field[Ball]):
         # Small matrices are left to elimination, which keeps more zeros exact.
         if self.is_symbolic or A.ncols() < LARGE or not (A.nrows() and B.ncols()):
             return None
-        operands, recipe = A.entries() + B.entries(), partial(_on_matrices, operation, A.nrows(), A.ncols())
+        operands, recipe = A.entries() + B.entries(), partial(on_matrices, operation, A.nrows(), A.ncols())
         entries = self.together((operation, A.ncols(), [x.mark for x in operands]), recipe, operands)
         if entries is None and A.ncols() > VERY_LARGE and len(_marked_pivots(A)) == A.ncols():
             raise undecided("the rank of a matrix", *operands)  # elimination would only find that far later
@@ -433,8 +409,8 @@ class EnclosureField(Field[Ball]):
             coefficients = self._batched(from_roots(self.bits), marks, from_roots, (), spare=spare)
         else:
             with working_precision(self.bits):
-                values = _charpoly(n, *[x.first for x in entries])
-            coefficients = self._batched(values, marks, partial(_charpoly, n), entries)
+                values = charpoly_in_balls(n, *[x.first for x in entries])
+            coefficients = self._batched(values, marks, partial(charpoly_in_balls, n), entries)
         return whole.with_charpoly(entries, coefficients) if whole else coefficients
 
     def pivot(self, candidates: Sequence[Ball]) -> int | None:

@@ -13,6 +13,7 @@ from exactctrl.algebra.fields.exponential import exp
 from exactctrl.algebra.fields.history import spare_bits
 from exactctrl.algebra.fields.magnitudes import in_range, widened_if_tiny
 from exactctrl.algebra.linear.sampled import image_balls
+from exactctrl.algebra.raw.ball_kernels import series_exponential, suits_series
 from exactctrl.algebra.raw.field import working_precision
 from exactctrl.algebra.raw.rationals import QQ
 from exactctrl.algebra.values.matrix import Matrix
@@ -126,7 +127,9 @@ class EnclosedFlow:
     def at(self, t: Scalar) -> Matrix:
         with working_precision(self._field.bits):
             E = self._exp(t)
-        return Matrix._of(self._field, E.nrows(), E.ncols(), self._elements(E.entries(), "at", t))
+        M = self._exact * t if self._exact is not None and t.is_rational else None
+        recipe = partial(_by_series, M) if M is not None and suits_series(M._flint) else None
+        return Matrix._of(self._field, E.nrows(), E.ncols(), self._elements(E.entries(), "at", t, recipe))
 
     def charpoly(self, t: Scalar) -> Polynomial:
         if self._exact is not None and t.is_exact:  # a few scalar exponentials, for one of a large matrix
@@ -144,6 +147,11 @@ class EnclosedFlow:
         operands, recipe = [] if recipe else [time, *self._entries], recipe or partial(_exponential, what, n)
         spare = spare_bits(float(self._A.trace() * time.first), n)
         return self._field.derived(balls, (what, self._mark, time.mark), recipe, operands, spare=spare)
+
+
+def _by_series(M: Matrix, bits: int) -> list[arb]:
+    with working_precision(bits):
+        return list(series_exponential(M._flint).entries())
 
 
 def _exponential(what: str, n: int, t: arb, *entries: arb) -> list[arb]:
