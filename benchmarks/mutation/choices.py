@@ -9,6 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import exactctrl as ec
@@ -139,14 +140,32 @@ def _norm_bounds(new, honest, G):
     return not (new.lower and ec.hinf_norm_below(G, new.lower)) and ec.hinf_norm_below(G, new.upper)
 
 
-def _design(new, honest, gamma, recipe=None, **_):
-    """The loop is closed around the honest generalized plant. No controller may beat the lower bound."""
-    loop = ec.lft(honest.plant.system, new.K_standard)
-    is_below = gamma in (None, new.gamma) and ec.is_stable(loop) and ec.hinf_norm_below(loop, new.gamma)
-    K = recipe.combined(new.K_standard) if recipe else honest.plant.with_servo(new.K_standard)
-    if not (is_below and _equivalent(loop, new.closed_loop) and _equivalent(K, new.K) and new.lower >= 0):
-        return False
-    return new.lower <= honest.lower or not ec.hinf_norm_below(honest.closed_loop, new.lower)
+def _is_achieved(new, honest, loop, gamma):
+    """Whether the loop has the stated norm. No controller may beat the lower bound."""
+    is_below = gamma in (None, new.gamma) and ec.hinf_norm_below(loop, new.gamma)
+    is_bound = 0 <= new.lower <= honest.lower or not ec.hinf_norm_below(honest.closed_loop, new.lower)
+    return is_below and is_bound and new.lower < new.gamma and ec.tf(loop) == ec.tf(new.closed_loop)
+
+
+def _standard_design(new, honest, P, gamma, **_):
+    loop = ec.lft(P, new.K_standard)
+    is_whole = _equivalent(new.K, honest.plant.with_servo(new.K_standard))
+    return is_whole and ec.is_stable(loop) and _is_achieved(new, honest, loop, gamma)
+
+
+def _mixed_design(new, honest, P, w1, w2, w3, gamma, recipe, **_):
+    """The filter of a servo is the design's own choice. The rest of the recipe is the honest one."""
+    recipe = replace(recipe, servo=origin(new).arguments["recipe"].servo)
+    inner, K = ec.tf(recipe.plant(P)), ec.tf(recipe.outer(new.K_standard))
+    S = (inner * K + (inner * K) ** 0).inv()
+    rows = [
+        (W * part).rational_matrix()
+        for W, part in ((w1, S), (w2, K * S), (w3, inner * K * S))
+        if W is not None
+    ]
+    is_whole = _equivalent(new.K, recipe.combined(new.K_standard))
+    loop = ec.tf(type(rows[0]).vstack(rows), dt=P.dt)
+    return is_whole and ec.is_internally_stable(P, new.K) and _is_achieved(new, honest, loop, gamma)
 
 
 def _rounded(new, honest, P, K, sign):
@@ -187,6 +206,7 @@ def _smith_mcmillan(new, honest, G):
     return is_unimodular and ec.tf(new.U, dt=G.dt) * G * ec.tf(new.V, dt=G.dt) == honest.form
 
 
+SEARCH = "a search may end at another controller, with other bounds"
 COORDINATES = "the coordinates of a model are free"
 CHOICES = (
     Choice(
@@ -225,12 +245,8 @@ CHOICES = (
         lambda new, honest, solution: ec.dual_model(origin(solution).arguments["plant"], new).d == solution.d,
     ),
     Choice("hinf_norm", "lower upper", "a bound has slack", _norm_bounds),
-    Choice(
-        "hinfsyn mixsyn",
-        "K K_standard closed_loop gamma lower",
-        "a search may end at another controller, with other bounds",
-        _design,
-    ),
+    Choice("hinfsyn", "K K_standard gamma lower", SEARCH, _standard_design),
+    Choice("mixsyn", "K K_standard closed_loop gamma lower", SEARCH, _mixed_design),
     Choice("round_controller", "K", "a controller has many roundings, in many coordinates", _rounded),
     Choice(
         "multirate",
@@ -282,6 +298,10 @@ def _agree(x, y):
         return a <= d and c <= b
     if isinstance(x, ec.Matrix) and isinstance(y, ec.Matrix):
         return x.shape == y.shape and all(map(_agree, x.entries, y.entries))
+    if isinstance(x, ec.StateSpace) and isinstance(y, ec.StateSpace):
+        return x.dt == y.dt and _agree(x.matrices, y.matrices)
+    if isinstance(x, tuple) and isinstance(y, tuple):
+        return len(x) == len(y) and all(map(_agree, x, y))
     return type(x) is type(y) and text_of(x) == text_of(y)
 
 

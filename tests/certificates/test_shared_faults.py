@@ -57,6 +57,12 @@ def test_a_value_at_another_point_is_refused(monkeypatch):
         ec.certify(ec.frequency_response("1/(s+1)", 2))
 
 
+def test_a_sampled_model_without_its_period_is_refused():
+    H = ec.c2d("1/s", 2)
+    with pytest.raises(ec.InputError, match="time base"):
+        ec.certify(marked(H.with_dt(True), _origin=origin(H)))
+
+
 def test_another_structure_than_was_asked_is_refused(monkeypatch):
     for name in ("design.state_feedback.deadbeat", "certificates.drafters.designs"):
         monkeypatch.setattr(module(name), "whole_structure", lambda *_: (1, 1))

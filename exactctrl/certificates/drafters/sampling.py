@@ -39,7 +39,7 @@ def _sampled(
     if method not in ("zoh", "tustin") or prewarp is not None or not all(time.is_zero for time in delay):
         raise uncertifiable('the checker knows the methods "zoh" and "tustin", without a delay or prewarping')
     require_exact(answer)
-    agree(not G.is_discrete and (answer.dt is True or answer.dt == period), "a time base")
+    agree(not G.is_discrete and answer.dt is not True and answer.dt == period, "a time base")
     evidence, numbers = hold_evidence(ss(G), [period]) if method == "zoh" else ({}, ())
     problem = {"continuous": G, "period": period, "method": method}
     omits = ("coordinates",) if isinstance(answer, StateSpace) else ()
@@ -48,7 +48,7 @@ def _sampled(
 
 @drafts("d2c")
 def _unsampled(answer: Any, G: Model, period: Scalar) -> Draft:
-    return _sampled(G, answer, period, "tustin", ())
+    return _sampled(G.with_dt(period), answer, period, "tustin", ())
 
 
 @drafts("lifted_model")
