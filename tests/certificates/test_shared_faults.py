@@ -57,6 +57,12 @@ def test_a_value_at_another_point_is_refused(monkeypatch):
         ec.certify(ec.frequency_response("1/(s+1)", 2))
 
 
+def test_an_example_outside_the_region_is_refused():
+    inside, outside = (ec.exists(ec.is_passive, "1/(s+a)", where=where) for where in ("1 < a < 2", "a > 5"))
+    with pytest.raises(ec.InputError, match="its example"):
+        ec.certify(marked(outside, _origin=origin(inside)))
+
+
 def test_a_sampled_model_without_its_period_is_refused():
     H = ec.c2d("1/s", 2)
     with pytest.raises(ec.InputError, match="time base"):

@@ -13,6 +13,7 @@ from exactctrl.algebra.reading.constructors import polymatrix, ratmatrix, scalar
 from exactctrl.algebra.reading.parsing import evaluate
 from exactctrl.algebra.regions.boxes import Tree
 from exactctrl.algebra.regions.formulas import (
+    FALSE,
     Formula,
     Point,
     all_of,
@@ -229,6 +230,7 @@ def _draft(answer: Verdict, claim: Claim, where: Formula, has_point: bool) -> Dr
                 f"the checker has no criterion for {claim.function} on a region, at this size"
             )
         agree(witness.answer.holds == answer.holds)
+        agree(where.at(witness.values) is not FALSE, "the place of its example")
         return draft_of(witness.answer)._replace(proves=())  # that of the substituted problem
     if claim.function == "is_true" and not (claim.sides or witness._criterion.given.parameters):
         raise uncertifiable("no parameter is left once it is expanded; certify each identity in it by itself")
