@@ -13,7 +13,7 @@ from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import Scalar
 from exactctrl.algebra.values.value import field_degree, require_numbers
 from exactctrl.answers import answering, lazy, pose
-from exactctrl.design.arguments import after_model, is_model, shaped
+from exactctrl.design.arguments import after_model, is_model, shaped, warning_of_skipped_places
 from exactctrl.design.state_feedback.arguments import require_discrete
 from exactctrl.design.state_feedback.weights import bad_direction, symmetric, weight
 from exactctrl.errors import InputError, NoSolution, Undecided
@@ -164,6 +164,7 @@ def _solution(equation: Equation[Matrix]) -> RiccatiSolution:
     return RiccatiSolution(*stabilizing_solution(equation), equation)
 
 
+@warning_of_skipped_places("Q", "R", "S")
 @answering
 def care(A: Any, B: Any = None, Q: Any = None, R: Any = None, S: Any = None) -> RiccatiSolution:
     """The `X` with `A'X + XA - (XB + S) R^-1 (B'X + S') + Q = 0` that makes `A - BK` stable.
@@ -183,6 +184,7 @@ def care(A: Any, B: Any = None, Q: Any = None, R: Any = None, S: Any = None) -> 
     return _solution(equation)
 
 
+@warning_of_skipped_places("Q", "R", "S")
 @answering
 def dare(A: Any, B: Any = None, Q: Any = None, R: Any = None, S: Any = None) -> RiccatiSolution:
     """The `X` with `A'XA - X - (A'XB + S) K + Q = 0` that puts the poles of `A - BK` inside the unit circle.
@@ -208,6 +210,7 @@ def _regulator(G: StateSpace, equation: Equation[Matrix]) -> Regulator:
     return Regulator(X, K, equation)
 
 
+@warning_of_skipped_places("Q", "R", "N")
 @answering
 def lqr(A: Any, B: Any = None, Q: Any = None, R: Any = None, N: Any = None) -> Regulator:
     """The stabilizing law `u = -K x` that minimizes the integral of `x'Qx + u'Ru + 2 x'Nu`.
@@ -225,6 +228,7 @@ def lqr(A: Any, B: Any = None, Q: Any = None, R: Any = None, N: Any = None) -> R
     return _regulator(*_read(A, [B, Q, R, N], "N", discrete=False))
 
 
+@warning_of_skipped_places("Q", "R", "N")
 @answering
 def dlqr(A: Any, B: Any = None, Q: Any = None, R: Any = None, N: Any = None) -> Regulator:
     """The stabilizing law `u = -K x` that minimizes the sum of `x'Qx + u'Ru + 2 x'Nu` over all steps.
@@ -266,6 +270,7 @@ def _filter(A: Any, rest: list[Any], *, discrete: bool) -> KalmanFilter:
     return KalmanFilter(K.T, P, equation)
 
 
+@warning_of_skipped_places("QN", "RN", "NN")
 @answering
 def lqe(A: Any, G: Any = None, C: Any = None, QN: Any = None, RN: Any = None, NN: Any = None) -> KalmanFilter:
     """The Kalman gain of the observer `x̂' = A x̂ + B u + L (y - C x̂ - D u)`.
@@ -280,6 +285,7 @@ def lqe(A: Any, G: Any = None, C: Any = None, QN: Any = None, RN: Any = None, NN
     return _filter(A, [G, C, QN, RN, NN], discrete=False)
 
 
+@warning_of_skipped_places("QN", "RN", "NN")
 @answering
 def dlqe(
     A: Any, G: Any = None, C: Any = None, QN: Any = None, RN: Any = None, NN: Any = None
