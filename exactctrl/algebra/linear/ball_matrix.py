@@ -24,6 +24,7 @@ from exactctrl.algebra.values.scalar import ZERO, Scalar
 _SMALL_BATCH = 100  # numbers; one of a larger batch is chased to a smaller share of `limits.precision`
 _LONG_PRODUCT = 4000  # multiplications, each of which would be a step in the formula of an enclosure
 _ROUGH_BITS = 32
+_GRID = 2.0**24  # the inverse of a factor with rows of length 1 may be cut off here, which speeds products
 _BITS_PER_ROUND = 40  # by which a Cholesky factor in doubles surely improves a condition number
 
 
@@ -123,7 +124,8 @@ class BallMatrix:
         """An exponent `e` such that the Frobenius norm, and so the spectral one, is at most `2^e`."""
         entries = self.balls.entries()
         with working_precision(_ROUGH_BITS):
-            squares = arb_mat(1, len(entries), entries) * arb_mat(len(entries), 1, entries)
+            row = arb_mat(1, len(entries), entries)
+            squares = row * row.transpose()
             return exponent_above(squares[0, 0].abs_upper().sqrt())
 
     def rough_size(self) -> float:
@@ -175,9 +177,10 @@ class BallMatrix:
             M = M.weighted(halves, halves)
             try:
                 L = numpy.linalg.cholesky(M.floats() + numpy.eye(n) * (n * 2.0**-51))
-                T = BallMatrix.of_floats(linalg.solve_triangular(L, numpy.eye(n), lower=True), self.bits)
+                inverse = linalg.solve_triangular(L, numpy.eye(n), lower=True)
             except ValueError:  # LinAlgError is one
                 return False
+            T = BallMatrix.of_floats(numpy.round(inverse * _GRID) / _GRID, self.bits)
             M = T @ M @ T.T
             if (M - M.identity()).size() < 0:
                 return True

@@ -9,6 +9,7 @@ from typing import Any
 
 from exactctrl.algebra.reading.constructors import scalar
 from exactctrl.algebra.roots.root import Root, list_roots
+from exactctrl.algebra.roots.root_counts import count_roots
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.scalar import ONE, ZERO, Scalar
@@ -21,7 +22,7 @@ from exactctrl.systems.frequency.singular_value_level import Frequency
 from exactctrl.systems.models.statespace import StateSpace
 from exactctrl.systems.stability.stability import Spectrum
 from exactctrl.systems.structure.reachability import is_detectable, is_stabilizable
-from exactctrl.systems.structure.zero_polynomials import invariant_zeros
+from exactctrl.systems.structure.zero_polynomials import invariant_zeros, multiple_of_zeros
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,6 +79,10 @@ def _rank_at_top(P: GeneralizedPlant, name: str, kind: str) -> Verdict:
 
 def _rank_on_boundary(P: GeneralizedPlant, name: str, kind: str) -> Verdict:
     G = P.system[: -P.nmeas, -P.ncon :]
+    holds = Verdict(True, f"{name} has full {kind} rank at every frequency", RankLoss((), ()))
+    multiple = multiple_of_zeros(G) if G.noutputs >= G.ninputs else None
+    if multiple and not count_roots(multiple, G.is_discrete).boundary:
+        return holds
     zeros: Polynomial = invariant_zeros(G)
     # Away from the zeros the pencil has its normal rank.
     point = next(k for k in range(zeros.degree + 1) if not zeros(k).is_zero)
@@ -85,7 +90,7 @@ def _rank_on_boundary(P: GeneralizedPlant, name: str, kind: str) -> Verdict:
         return Verdict(False, f"{name} lacks full {kind} rank at every frequency", RankLoss((), (), True))
     spectrum = Spectrum.of(zeros, G.is_discrete)
     if not spectrum.counts.boundary:
-        return Verdict(True, f"{name} has full {kind} rank at every frequency", RankLoss((), ()))
+        return holds
     points = tuple(root for root in spectrum.modes if not root.side(G.is_discrete))
     frequencies = tuple(sorted(_frequency(root, G) for root in points if root.imag >= 0))
     reason = (

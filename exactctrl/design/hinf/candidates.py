@@ -49,7 +49,7 @@ class Selection:
     unjudged: bool = False  # whether the last one could be neither proved nor rejected
 
     def __post_init__(self) -> None:
-        self._proofs: dict[StateSpace, Verdict | None] = {}
+        self._proofs: list[tuple[StateSpace, Verdict | None]] = []
 
     def best(self, K: StateSpace, digits: int) -> tuple[Candidate, Verdict] | None:
         """The best rounding of `K`, which has about `digits` correct digits, and its proof.
@@ -65,13 +65,15 @@ class Selection:
         return None
 
     def _proof(self, candidate: Candidate) -> Verdict | None:
-        if candidate.K not in self._proofs:
-            try:
-                self._proofs[candidate.K] = prove(candidate.loop, self.gamma)
-            except Undecided:  # enclosures cannot judge a rounding that lands on the boundary
-                self._proofs[candidate.K] = None
-        self.unjudged = self._proofs[candidate.K] is None
-        return self._proofs[candidate.K]
+        # A list, since the hash of a large controller costs more than a few comparisons.
+        known = [proof for K, proof in self._proofs if K == candidate.K]
+        try:
+            proof = known[0] if known else prove(candidate.loop, self.gamma)
+        except Undecided:  # enclosures cannot judge a rounding that lands on the boundary
+            proof = None
+        self._proofs.append((candidate.K, proof))
+        self.unjudged = proof is None
+        return proof
 
     def _first(self, controllers: Iterable[tuple[StateSpace, int]], trusting: bool) -> Candidate | None:
         """The first that is proved, or if `trusting`, that passes the screening."""

@@ -230,9 +230,7 @@ def solve(
     P: GeneralizedPlant, gamma: Scalar | None, gap: Any, regularize: Any, undamped_hint: str = _SERVO_HINT
 ) -> HinfDesign:
     """The design for a plant that has been read. The hint goes with a hidden mode on the boundary."""
-    check_limit(
-        "size", 4 * P.A.nrows, "the size of the closed loop's Hamiltonian, four times the states of P,"
-    )
+    check_limit("size", 3 * P.A.nrows, "the number of states of P and of its closed loop together")
     require_numbers(P.system, "P")
     chosen = None if isinstance(regularize, bool) else Regularization.read(regularize)
     guide, found, needed = _guide(P)

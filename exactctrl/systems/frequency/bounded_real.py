@@ -23,6 +23,7 @@ from exactctrl.systems.frequency.rough_lyapunov import RoughLyapunov
 from exactctrl.systems.models.statespace import StateSpace
 
 _BITS = 192  # three times those of a double, which is as far as refinement in doubles is of use
+_SETTLED_BITS = 40
 _MOST_STEPS = 40  # Newton's method only halves the error until that is below the gap between norm and level
 
 
@@ -55,20 +56,24 @@ def _room(equation: Equation[BallMatrix], here: Linearization[BallMatrix], P: Ba
 
 def _proposal(equation: Equation[BallMatrix], X: BallMatrix) -> BallMatrix | None:
     """Short numbers near the `X + δP` of the module's docstring, by Newton's method from this `X`."""
+    settled = False  # whether the last step was too small to change the closed loop in doubles
     for _ in range(_MOST_STEPS):
         here = equation.at(X)
-        solver = RoughLyapunov(here.closed_loop, equation.discrete)
-        if not solver.looks_stable:
-            return None
-        room = _room(equation, here, solver.solve(X.identity()))
-        if here.residual.size() <= room - 2:
+        if not settled:
+            solver = RoughLyapunov(here.closed_loop, equation.discrete)
+            if not solver.looks_stable:
+                return None
+            room = _room(equation, here, solver.solve(X.identity()))
+        if here.residual.rough_size() <= room - 3:
             if (P := solver.of_identity()) is None:
                 return None
             X = X + P.scaled(room)
             spread = max(0, here.closed_loop.size()) * (2 if equation.discrete else 1)
             needed = int(min(_BITS, max(8, X.size() + spread - room + 8)))
             return X.symmetric().with_bits(needed).mid.with_bits(_BITS)
-        X = (X + solver.solve(here.residual.mid)).mid
+        step = solver.solve(here.residual.mid)
+        X = (X + step).mid
+        settled = step.rough_size() < X.rough_size() - _SETTLED_BITS
     return None
 
 

@@ -40,6 +40,7 @@ from exactctrl.systems.stability.uncancelled import confirm_unstable
 
 _DEFAULT_DIGITS = 12
 _STORAGE_FROM = 30  # states
+LARGE_LOOP = 64  # states, from which a controller makes the characteristic polynomial dearer than a storage
 _PEAK_DIGITS = 6  # a peak is flat, so 12 digits of its height fix about half as many of its place
 
 
@@ -180,13 +181,13 @@ def _below(stable: str, gamma: Scalar, evidence: NormEvidence) -> Verdict:
     return Verdict(True, reason, evidence)
 
 
-def _below_by_storage(G: Model, gamma: Scalar) -> Verdict | None:
-    """A "yes" if a storage matrix shows every mode stable and `‖G‖∞ < gamma`. None shows nothing.
+def _is_wide(G: StateSpace) -> bool:
+    """Whether the model has so many states, inputs and outputs that its transfer matrix is costly."""
+    return G.nstates >= _STORAGE_FROM and min(G.shape) >= WIDE
 
-    It is tried only for a large model with many inputs and outputs, whose transfer matrix is costly.
-    """
-    if not (isinstance(G, StateSpace) and G.nstates >= _STORAGE_FROM and min(G.shape) >= WIDE):
-        return None
+
+def _below_by_storage(G: StateSpace, gamma: Scalar) -> Verdict | None:
+    """A "yes" if a storage matrix shows every mode stable and `‖G‖∞ < gamma`. None shows nothing."""
     if not all_rational(G, gamma) or storage_matrix(G, gamma) is None:
         return None
     return _below("system", gamma, DeferredEvidence(G, gamma, None))
@@ -234,7 +235,7 @@ def compare_norm(G: Model, gain: Gain, spectrum: Spectrum, gamma: Scalar) -> Ver
 
 def stable_and_below(G: StateSpace, gamma: Scalar) -> Verdict:
     """Whether every mode of the loop `G` is stable, hidden or not, and `‖G‖∞ < gamma`."""
-    if proved := _below_by_storage(G, gamma):
+    if (G.nstates >= LARGE_LOOP or _is_wide(G)) and (proved := _below_by_storage(G, gamma)):
         return proved
     spectrum = Spectrum.of(G.A.charpoly(G.var), G.is_discrete)
     if not spectrum.counts.all_stable:
@@ -258,7 +259,7 @@ def hinf_norm_below(G: Any, gamma: Any) -> Verdict:
     require_numbers(gamma, "gamma")
     if gamma < 0:
         raise InputError(f"gamma bounds a norm, so it cannot be negative: {gamma}")
-    if proved := _below_by_storage(G, gamma):
+    if isinstance(G, StateSpace) and _is_wide(G) and (proved := _below_by_storage(G, gamma)):
         return proved
     gain, spectrum = gain_of(G)
     if gain is None:

@@ -75,6 +75,16 @@ def _minors_show_zeros(G: StateSpace) -> bool:
     return G.nstates >= _OBLONG_FROM and sum(krylov_indices(tall.A, tall.B)) == G.nstates
 
 
+def multiple_of_zeros(G: StateSpace) -> Polynomial | None:
+    """For a large model of full rank, a quick multiple of `invariant_zeros`; or None, which shows nothing.
+
+    It is the gcd of those largest minors of the system matrix that keep every row and column of the states.
+    Its other roots are hidden modes.
+    """
+    suits = G.nstates >= _OBLONG_FROM and _suits_minors(G.shape, G.nstates) and all_rational(G)
+    return _common_to_minors(*G.characteristic_pair()) if suits else None
+
+
 def invariant_zeros(G: StateSpace) -> Polynomial:
     """The product of the invariant factors of `[sI - A, -B; C, D]`."""
     by_minors = _suits_minors(G.shape, G.nstates) and all_rational(G) and _minors_show_zeros(G)

@@ -133,7 +133,7 @@ def test_screening_changes_no_design_and_leaves_one_proof(monkeypatch, discrete)
 def test_a_wrong_peak_from_doubles_drops_nothing(monkeypatch):
     design = ec.hinfsyn(wide_plant(3), 2, 2)
     assert screening.plainly_fails(design.closed_loop, design.lower * ec.scalar("0.99"))
-    monkeypatch.setattr(screening, "_likely_peak", lambda *_: (1j, 1e9))
+    monkeypatch.setattr(screening._Response, "likely_peak", lambda *_: (1j, 1e9))
     assert not screening.plainly_fails(design.closed_loop, design.gamma)
 
 

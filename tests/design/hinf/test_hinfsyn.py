@@ -237,7 +237,7 @@ def test_unstabilizable_and_undetectable_plants_name_their_mode():
 
 
 def test_too_many_states_are_refused():
-    with ec.limits(size=7), pytest.raises(ec.LimitExceeded, match="states"):
+    with ec.limits(size=5), pytest.raises(ec.LimitExceeded, match="states"):
         ec.hinfsyn("[0, 1; 1, 1/s^2]", 1, 1)
 
 
