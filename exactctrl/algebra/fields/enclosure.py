@@ -23,7 +23,7 @@ from typing import Any, TypeVar
 from flint import arb, fmpq, fmpz_mod_ctx, fmpz_mod_mat
 
 from exactctrl.algebra.fields.enclosed_parameters import with_parameters
-from exactctrl.algebra.fields.history import Batch, Step, most_bits, record, refine_once
+from exactctrl.algebra.fields.history import Batch, Step, affordable_bits, most_bits, record, refine_once
 from exactctrl.algebra.fields.identities import cancels, proved_value
 from exactctrl.algebra.fields.recipes import recipe_bytes
 from exactctrl.algebra.fields.roles import Role, whole_of
@@ -52,8 +52,18 @@ _ZERO = arb(0)
 _PRIME = 0x9E3779B97F4A7C15F39CC0605CEDC839
 
 
+def too_large(question: str, rows: int) -> Undecided:
+    """The error for a question that needs more digits than a model with so many `rows` can be given."""
+    return Undecided(
+        f"the enclosures cannot tell {question}: with about {rows} states they stop at "
+        f"{affordable_bits(rows) * 3 // 10} digits; reduce the model, or raise ec.limits.work"
+    )
+
+
 def undecided(question: str, *about: Step) -> Undecided:
     """The error for a question that the balls leave open, `about` these numbers."""
+    if (rows := max((x.rows for x in about), default=0)) and affordable_bits(rows) < most_bits():
+        return too_large(question, rows)
     if any(x.spare > most_bits() and not x.is_fixed for x in about):
         return Undecided(
             f"the enclosures cannot tell {question} at {max(x.bits for x in about) * 3 // 10} digits; "
@@ -319,14 +329,15 @@ class EnclosureField(Field[Ball]):
         operands: Sequence[Step] = (),
         inputs: Sequence[Value] = (),
         spare: int = 0,
+        rows: int = 0,
     ) -> list[Ball]:
         """The elements in these balls, which `recipe` gives together, as for `element` or for `limit`.
 
-        Their marks follow from `name`, and `spare` is as for a `Step`.
+        Their marks follow from `name`, and `spare` and `rows` are as for a `Step`.
         """
         draw = Random(mark_of(*name)).getrandbits
         marks = [draw(127) * (not x.is_zero()) for x in values]
-        return self._batched(values, marks, recipe, operands, not can_refine(*inputs), spare)
+        return self._batched(values, marks, recipe, operands, not can_refine(*inputs), spare, rows)
 
     def _batched(
         self,
@@ -336,9 +347,10 @@ class EnclosureField(Field[Ball]):
         operands: Sequence[Step],
         fixed: bool = False,
         spare: int = 0,
+        rows: int = 0,
     ) -> list[Ball]:
         batch = Batch(list(values), self.bits, recipe, operands, fixed)
-        batch.spare, source = max(batch.spare, spare), (batch,)
+        batch.spare, batch.rows, source = max(batch.spare, spare), max(batch.rows, rows), (batch,)
         return [self.element(x, marks[k], operator.itemgetter(k), source) for k, x in enumerate(values)]
 
     def together(

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _serials = count()  # of steps, in the order that they are made
 _FIXED_BITS = 1024  # past this, more precision gains nothing on data that are fixed balls of the usual width
+_BITS_PER_OPERATION = 400  # in the products of two entries
 
 
 class Step:
@@ -32,20 +33,24 @@ class Step:
     The whole history has been evaluated at a precision of `bits` or more, and `value` only ever shrinks. A
     step `is_fixed` if it rests on a ball without a recipe, as from a file, and so cannot shrink to a point.
     It may go `spare` bits past the limit, if it rests on numbers that are known to differ so much in size.
+    It stops short of the limit if it rests on the exponential of a matrix with too many `rows`.
     """
 
     __slots__ = (
-        "alias", "bits", "function", "is_fixed", "operands", "place", "serial", "shadow", "spare", "value"
+        "alias", "bits", "function", "is_fixed", "operands", "place", "rows", "serial", "shadow", "spare",
+        "value",
     )  # fmt: skip
 
     def __init__(self, value: Any, bits: int, function: Any, operands: Sequence[Step], fixed: bool) -> None:
         self.value, self.bits, self.function, self.operands = value, bits, function, operands
-        self.is_fixed, self.spare, self.serial = fixed, 0, next(_serials)
+        self.is_fixed, self.spare, self.rows, self.serial = fixed, 0, 0, next(_serials)
         self.alias = self.serial  # shared by steps that were shown to be the same number
         for x in operands:
             self.is_fixed |= x.is_fixed
             if x.spare > self.spare:
                 self.spare = x.spare
+            if x.rows > self.rows:
+                self.rows = x.rows
         self.place: tuple[Record, int] | None = None
         self.shadow: tuple[arb, int] | None = None  # for `identities.py`
 
@@ -109,14 +114,23 @@ class Step:
 
     def may_refine(self, extra_bits: int = 0) -> bool:
         """Whether the next precision is within the limit, and of any use."""
-        most = min(most_bits(), _FIXED_BITS) if self.is_fixed else most_bits(self.spare)
+        most = min(most_bits(), _FIXED_BITS) if self.is_fixed else most_bits(self.spare, self.rows)
         return self.function is not None and _next_precision(self.bits) <= most + extra_bits
 
 
-def most_bits(spare: int = 0) -> int:
-    """The precision at which an open question is given up. `spare` bits raise it up to 33 times."""
+def most_bits(spare: int = 0, rows: int = 0) -> int:
+    """The precision at which an open question is given up. `spare` bits raise it up to 33 times.
+
+    For products of matrices with so many `rows`, `limits.work` may set a lower one.
+    """
     bits = limits.precision * 10 // 3
-    return bits + min(spare, 32 * bits)
+    bits += min(spare, 32 * bits)
+    return min(bits, affordable_bits(rows)) if rows else bits
+
+
+def affordable_bits(rows: int) -> int:
+    """The precision at which a computation on matrices with so many rows reaches `limits.work`."""
+    return _BITS_PER_OPERATION * limits.work // max(rows, 1) ** 3
 
 
 def spare_bits(decay: float, n: int) -> int:
@@ -149,15 +163,15 @@ class Batch(Step):
         self.value = value or self.value
 
     def label(self) -> Any:
-        return _batch, len(self.value), self.is_fixed, self.spare
+        return _batch, len(self.value), self.is_fixed, self.spare, self.rows
 
     def __reduce__(self) -> tuple[Any, ...]:
         return operator.getitem, tuple(self.place or ())  # an entry has put it in a record
 
 
-def _batch(function: Any, operands: Sequence[Step], length: int, fixed: bool, spare: int) -> Batch:
+def _batch(function: Any, operands: Sequence[Step], length: int, fixed: bool, spare: int, rows: int) -> Batch:
     batch = Batch([arb("nan")] * length, 0, function, operands, fixed)
-    batch.spare = spare
+    batch.spare, batch.rows = spare, rows
     return batch
 
 

@@ -16,8 +16,8 @@ from functools import cache
 
 from flint import arb, arb_mat
 
-from exactctrl.algebra.fields.enclosure import undecided
-from exactctrl.algebra.fields.history import most_bits, spare_bits
+from exactctrl.algebra.fields.enclosure import too_large, undecided
+from exactctrl.algebra.fields.history import affordable_bits, most_bits, spare_bits
 from exactctrl.algebra.raw.field import exact_value, working_precision
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import Scalar
@@ -39,7 +39,9 @@ def sampled_lengths(A: Matrix, B: Matrix, period: Scalar, reached: Reached) -> l
             kept = _search(A, B, period, reached, bits)
         if kept is not None:
             return [sum(i == chain for _, chain in kept) for i in range(B.ncols)]
-        if (bits := 2 * bits) > most_bits(spare_bits(float(A.trace() * period), A.nrows)):
+        if (bits := 2 * bits) > affordable_bits(A.nrows):
+            raise too_large("the reachability indices", A.nrows)
+        if bits > most_bits(spare_bits(float(A.trace() * period), A.nrows)):
             raise undecided("the reachability indices")
 
 

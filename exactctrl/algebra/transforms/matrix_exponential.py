@@ -146,7 +146,9 @@ class EnclosedFlow:
         (time,), n = self._balls([t]), self._A.nrows()
         operands, recipe = [] if recipe else [time, *self._entries], recipe or partial(_exponential, what, n)
         spare = spare_bits(float(self._A.trace() * time.first), n)
-        return self._field.derived(balls, (what, self._mark, time.mark), recipe, operands, spare=spare)
+        return self._field.derived(
+            balls, (what, self._mark, time.mark), recipe, operands, spare=spare, rows=n
+        )
 
 
 def _by_series(M: Matrix, bits: int) -> list[arb]:

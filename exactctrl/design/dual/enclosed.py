@@ -9,21 +9,16 @@ from exactctrl.algebra.normal_forms.relations import relations
 from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.systems.models.statespace import StateSpace
+from exactctrl.systems.structure.matrix_fractions import numerator_for
 
 
 def enclosed_fraction(G: StateSpace) -> tuple[PolyMatrix, PolyMatrix]:
-    """`N` and `D` for a minimal model. `D` ends the chains, and the first Markov parameters give `G D`."""
-    A, B, C, feedthrough = G.matrices
-    chains = krylov_chains(A, B)
+    """`N` and `D` for a minimal model. `D` ends the chains."""
+    chains = krylov_chains(G.A, G.B)
     lengths, s = chains.lengths, Polynomial.variable(G.var)
     # The end of chain `j` depends on earlier vectors alone, so the later terms of its relation are zero.
     D = PolyMatrix.from_rows(
         [p % s ** (length + (i <= j)) for j, (p, length) in enumerate(zip(row, lengths))]
         for i, row in enumerate(relations(chains, G.var))
     )
-    series = [feedthrough]
-    for _ in range(D.degree):
-        series.append(C @ B)
-        B = A @ B
-    N = PolyMatrix.from_coefficients(series[::-1], G.var) @ D
-    return N.map(lambda p: p.shifted(1 - len(series))), D
+    return numerator_for(G, D), D

@@ -12,7 +12,7 @@ from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.scalar import ZERO, Scalar
 from exactctrl.algebra.values.value import Value
 from exactctrl.answers import lazy, pose
-from exactctrl.bounds import limits, whole_number
+from exactctrl.bounds import check_limit, limits, whole_number
 from exactctrl.design.multirate.gains import (
     Costs,
     Smoothing,
@@ -140,6 +140,9 @@ class Problem:
         return {}
 
     def _designed(self, working: int | None) -> tuple[LiftedModel, Law]:
+        if working and working > 2 * (self.digits + 15):  # a later attempt, each with twice the digits
+            order = self.plant.order
+            check_limit("work", order**3 * working // 120, f"the work on order {order} at {working} digits")
         model, timing = self.plant.lifted(working), self.plant.timing
         polynomials = [Polynomial.from_ascending(b) for b in model.B]
         _require_coprime(polynomials)

@@ -83,19 +83,25 @@ def _from_transfer(G: RationalMatrix, var: str) -> tuple[PolyMatrix, PolyMatrix]
     return PolyMatrix.from_rows(rows, G.ncols), D
 
 
-def _from_state_space(G: StateSpace) -> tuple[PolyMatrix, PolyMatrix]:
-    """`D` ends the Krylov chains of the observable part, and the first Markov parameters give `N = G D`."""
-    for M in G.matrices:
-        require_exact(M, "G")
-    A, B, C, feedthrough = reachable_part(G.T).T.matrices
-    D = relations(krylov_chains(A, B), G.var)
-    assume_defined(*G.matrices)
+def numerator_for(G: StateSpace, D: PolyMatrix) -> PolyMatrix:
+    """`G D`, where that is a polynomial matrix. The first Markov parameters give it."""
+    A, B, C, feedthrough = G.matrices
     series = [feedthrough]
     for _ in range(D.degree):
         series.append(C @ B)
         B = A @ B
     product = PolyMatrix.from_coefficients(series[::-1], G.var) @ D
-    return product.map(lambda p: p.shifted(1 - len(series))), D
+    return product.map(lambda p: p.shifted(1 - len(series)))
+
+
+def _from_state_space(G: StateSpace) -> tuple[PolyMatrix, PolyMatrix]:
+    """`D` ends the Krylov chains of the observable part."""
+    for M in G.matrices:
+        require_exact(M, "G")
+    observable = reachable_part(G.T).T
+    D = relations(krylov_chains(observable.A, observable.B), G.var)
+    assume_defined(*G.matrices)
+    return numerator_for(observable, D), D
 
 
 def _model(G: Any, D: Any, side: Side, dt: Any) -> Model:
