@@ -75,3 +75,9 @@ def test_another_structure_than_was_asked_is_refused(monkeypatch):
     K = ec.deadbeat("zeros(2,2)", "eye(2)", [2])
     with pytest.raises(ec.InputError, match="another structure"):
         ec.certify(marked(K * 0, _origin=origin(K)))
+
+
+def test_a_servo_that_is_slower_than_the_default_is_refused():
+    least, slow = (ec.deadbeat_servo([[0.5]], [[1]], [[1]], horizon=steps) for steps in (None, 3))
+    with pytest.raises(ec.InputError, match="its horizon"):
+        ec.certify(marked(slow, _origin=origin(least)))

@@ -257,6 +257,8 @@ def _servo(answer: Any, G: StateSpace, Q: Matrix, R: Matrix, horizon: int | None
         lq = _terminal_lq(answer, A, B, Q, R, steps)
     else:
         agree(rank == G.nstates + G.noutputs and horizon in (None, answer.horizon))
+        if horizon is None and answer.horizon > 1:  # by default it is the least
+            agree(stuck_row(A, B, answer.horizon - 1) is not None, "its horizon")
         lq = _terminal_lq(answer.schedule, A, B, Q, R, answer.horizon)
         tied = restated(answer, gains=lq.claim["gains"], integrator=integrator, plant=G)
         lq = lq._replace(proves=("horizon", *tied, *(f"schedule.{name}" for name in lq.proves)))

@@ -5,15 +5,19 @@ from contextlib import nullcontext
 
 from exactctrl.algebra.linear.hankel import from_hankel_corner
 from exactctrl.algebra.linear.krylov import krylov_chains, pair_before_sampling, quick_span, remainder_chains
+from exactctrl.algebra.linear.minors import search_minors
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.rational_matrix import RationalMatrix
+from exactctrl.algebra.values.value import all_rational
 from exactctrl.conditions import Recording, is_recording, note
 from exactctrl.errors import InputError, NoSolution
 from exactctrl.systems.models.characteristic import CharacteristicForm
 from exactctrl.systems.models.statespace import StateSpace
 from exactctrl.systems.models.timebase import TimeBase
+
+_MANY_POLES = 12  # a realization of fewer is quick anyway
 
 
 def _from_remainders(N: PolyMatrix, denominators: Sequence[Polynomial]) -> tuple[Matrix, Matrix, Matrix]:
@@ -82,6 +86,11 @@ def transfer_poles(G: RationalMatrix) -> Polynomial:
     if G.shape == (1, 1):
         G[0, 0].confirm_lowest_terms()
         return G[0, 0].den
+    if min(G.shape) > 1 and all_rational(G) and G.is_proper:
+        L, d = G.common_denominator()
+        # The poles are a multiple of `d`, and a realizable `L/d` has no more. That spares long relations.
+        if d.degree >= _MANY_POLES and search_minors(L, d).fault is None:
+            return d.with_var(G.var)
     return _poles_of(realize_minimal(G if G.is_proper else G - G.polynomial_part())).with_var(G.var)
 
 
