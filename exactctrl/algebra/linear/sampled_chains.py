@@ -34,15 +34,14 @@ def sampled_lengths(A: Matrix, B: Matrix, period: Scalar, reached: Reached) -> l
     if len(live := B.rref()[1]) == 1:
         return [reached(Matrix.identity(B.ncols)) * (i in live) for i in range(B.ncols)]
     reached, bits = cache(reached), _FIRST_BITS
-    while True:
+    while bits <= affordable_bits(A.nrows):
         with working_precision(bits):
             kept = _search(A, B, period, reached, bits)
         if kept is not None:
             return [sum(i == chain for _, chain in kept) for i in range(B.ncols)]
-        if (bits := 2 * bits) > affordable_bits(A.nrows):
-            raise too_large("the reachability indices", A.nrows)
-        if bits > most_bits(spare_bits(float(A.trace() * period), A.nrows)):
+        if (bits := 2 * bits) > most_bits(spare_bits(float(A.trace() * period), A.nrows)):
             raise undecided("the reachability indices")
+    raise too_large("the reachability indices", A.nrows)
 
 
 def _balls(M: Matrix, bits: int) -> arb_mat:

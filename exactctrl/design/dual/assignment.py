@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any, Literal, NamedTuple
 
+from exactctrl.algebra.linear.common_denominator import cleared
 from exactctrl.algebra.linear.congruence import Congruence
 from exactctrl.algebra.linear.krylov import krylov_chains
 from exactctrl.algebra.normal_forms.forms import row_reduce
@@ -22,6 +23,7 @@ from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.value import all_rational
 from exactctrl.answers import lazy
+from exactctrl.bounds import check_limit, limits
 from exactctrl.design.dual.enclosed import enclosed_fraction
 from exactctrl.errors import InputError, NoSolution
 from exactctrl.results import Result
@@ -34,6 +36,8 @@ from exactctrl.systems.models.transfer import TransferMatrix
 from exactctrl.systems.stability.stability import Spectrum
 from exactctrl.systems.structure.matrix_fractions import right_mfd
 from exactctrl.systems.structure.reachability import unreachable_modes
+
+_MANY_POLES = 30
 
 Cause = Literal["hidden mode", "order", "ill-posed", "minors", "unstable", "rank", "zero", "relative degree"]
 
@@ -60,6 +64,20 @@ class Obstacle(Result):
         return [pair for pair, keep in zip(super()._shown(), relevant) if keep]
 
 
+def _check_length(P: CharacteristicForm) -> None:
+    """Refuse a multivariable plant whose fractions would take hours.
+
+    Each step along a Krylov chain adds about the digits of the pole polynomial to the relation that ends it.
+    """
+
+    def expected(d: Polynomial) -> int:
+        return cleared(Matrix.diagonal(d.ascending))[0].digits * d.degree // max(P.shape)
+
+    if P.d.degree >= _MANY_POLES and expected(P.d) > limits.digits:  # hidden modes do not count
+        poles = P.rational_matrix().common_denominator()[1]
+        check_limit("digits", expected(poles), "the expected number of digits of the plant's fractions")
+
+
 class Plant(NamedTuple):
     """`N D^-1`, right coprime with `D` column reduced, and the polynomial of the `hidden` modes.
 
@@ -77,6 +95,8 @@ class Plant(NamedTuple):
         """The fraction of a proper model. `form` is `ctf(P)`, if that is at hand."""
         if not P.is_exact:
             return Plant._of_enclosures(P, form)
+        if form is not None and max(P.shape) > 1 and all_rational(form):
+            _check_length(form)
         if P.ninputs == 1 and all_rational(P):  # a Krylov chain would only find the common denominator
             P = ctf(P) if form is None else form
             N, poles = P.rational_matrix().common_denominator()

@@ -51,3 +51,9 @@ def test_refusals():
     for Q, message in [("1/s", "must be stable"), ("s", "improper"), ("[1, 1]", "1x1"), (1, "singular at")]:
         with pytest.raises(ec.InputError, match=message):
             ec.youla("1").controller(Q)
+
+
+def test_a_plant_whose_fractions_would_be_too_long_is_refused():
+    P = ec.ss(ec.Matrix.diagonal([-(k**9) for k in range(1, 31)]), [[1, k] for k in range(30)], [[1] * 30])
+    with ec.limits(digits=1000), pytest.raises(ec.LimitExceeded, match="the plant's fractions"):
+        ec.youla(P)

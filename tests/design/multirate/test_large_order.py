@@ -25,3 +25,8 @@ def test_the_sampled_denominator_from_the_poles_is_that_of_the_exponential():
     flow, T = EnclosedFlow(ec.ss(PLANT).A, 40), ec.scalar("1/3")
     pairs = zip(flow.charpoly(T).ascending, flow.at(T).charpoly().ascending, strict=True)
     assert all(agree(x, y) for x, y in pairs)
+
+
+def test_the_limit_of_work_ends_the_search_for_a_precision():
+    with ec.limits(work=5000), pytest.raises(ec.LimitExceeded, match="the work on order 18"):
+        ec.multirate(PLANT, "1e-9", 2)

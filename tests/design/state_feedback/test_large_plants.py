@@ -86,3 +86,11 @@ def test_the_transfer_function_after_tustin_is_that_of_the_transform(monkeypatch
     G, period, calls, horner = rod(24, [0, 5]), "1/1000000007", [], markov._horner_numerators
     monkeypatch.setattr(markov, "_horner_numerators", lambda *given: calls.append(1) or horner(*given))
     assert ec.tf(ec.c2d(G, period, "tustin")) == ec.c2d(ec.tf(G), period, "tustin") and calls
+
+
+@pytest.mark.parametrize("inputs", [[0], [0, 3]])
+def test_the_limit_of_work_stops_the_refining_of_a_large_plant(inputs):
+    H = ec.c2d(rod(14, inputs), "1e-16")
+    with ec.limits(work=1000), pytest.raises(ec.Undecided, match="reduce the model, or raise ec.limits.work"):
+        ec.terminal_lq(H, 1, 1, 15)
+    assert len(ec.terminal_lq(H, 1, 1, 15).gains) == 15
