@@ -17,6 +17,8 @@ from .reading import MAX_BYTES, VERSION, VERSION_KEY, parse
 
 __all__ = ["MAX_BYTES", "MAX_SECONDS", "VERSION", "VERSION_KEY", "Malformed", "Rejected", "TooLong", "check"]
 
+# The kinds are the public functions that the modules of `kinds` define, not those that they import.
+# A file's `kind` is only ever a key of this table.
 _modules = [import_module(f"{kinds.__name__}.{found.name}") for found in iter_modules(kinds.__path__)]
 _functions = [f for m in _modules for _, f in getmembers(m, isfunction) if f.__module__ == m.__name__]
 KINDS = {f.__name__: f for f in _functions if not f.__name__.startswith("_")}
@@ -41,12 +43,13 @@ def prove(text: str | bytes, max_bytes: int = MAX_BYTES, max_seconds: float = MA
         statement = KINDS[root["kind"].word(*KINDS)](root["problem"], root["claim"], root["evidence"])
         uncertified = tuple(item.name() for item in root.listed("uncertified"))
         root.refuse_unread()
+        if root.file.symbols.conditions() != given:  # the check took further numbers to be non-zero
+            uncertified += ("conditions",)
+        return Proof(f"{statement}\n{root.file.theta or root.file.symbols}".rstrip(), uncertified)
     except (MemoryError, RecursionError):
         raise Malformed("the check needs more memory than there is") from None
     finally:
         allow(inf)
-    uncertified += ("conditions",) * (root.file.symbols.conditions() != given)
-    return Proof(f"{statement}\n{root.file.theta or root.file.symbols}".rstrip(), uncertified)
 
 
 def check(text: str | bytes, max_bytes: int = MAX_BYTES, max_seconds: float = MAX_SECONDS) -> str:

@@ -57,7 +57,11 @@ def lienard_chipart(p: Poly, discrete: bool) -> list[tuple[Any, int]]:
 
 
 class Given(NamedTuple):
-    """An argument, which has a part for each letter of its `layout`. Each is to be divided by `q`."""
+    """An argument, which has a part for each letter of its `layout`. Each is to be divided by `q`.
+
+    The layouts are a model `ABCD`, a form `Ld`, a transfer matrix `NE` with the entries `N_ij/E_ij`, a matrix
+    of numbers `A`, `B` or `C`, one of polynomials `M`, a polynomial `p` and a number `x`.
+    """
 
     layout: str
     parts: list[Any]
@@ -71,18 +75,22 @@ class Given(NamedTuple):
         """A polynomial, or a system over its characteristic one. A model over `q` is `G(q s)/q`."""
         first, x = self.parts[0], S * self.q
         if self.layout == "ABCD":
-            return Form((G := Model(*self.parts).transfer()).L.map(lambda p: p(x)), G.d(x) * self.q)
+            G = Model(*self.parts).checked().transfer()
+            return Form(G.L.map(lambda p: p(x)), G.d(x) * self.q)
         if self.layout == "Ld":
             require(self.parts[1].c[-1:] == [self.q], "d must be monic")
             return Form(*self.parts)
         return Form(Matrix([], 0), first if self.layout == "p" else (x - first).det())
 
     def __str__(self) -> str:
-        first, frames = self.parts[0], {"ABCD": "({})", "Ld": "L/d with {}"}
-        text = first if self.layout.islower() else frames.get(self.layout, "{}").format(listed(*self[:2]))
         if self.layout == "NE":
-            text = first.like(f"({n})/({e})" for n, e in zip(first.entries, self.parts[1].entries))
-        return str(text) if self.q == 1 else f"({text}, divided by {self.q})"
+            N, E = self.parts
+            return str(N.like(f"({n})/({e})" for n, e in zip(N.entries, E.entries)))
+        text = str(self.parts[0]) if self.layout.islower() else listed(self.layout, self.parts)
+        text = "L/d over its characteristic polynomial d, with " * (self.layout == "Ld") + text
+        if len(self.parts) == 1:
+            return text if self.q == 1 else f"({text}, divided by {self.q})"
+        return f"({text})" if self.q == 1 else f"({text}, each divided by {self.q})"
 
 
 class Reader:
@@ -145,7 +153,9 @@ class Reader:
         layout = node["layout"].word(*layouts.split())
         readers = {name: self.poly if name in "pdLMNE" else self.number for name in layout}
         parts = [read(node[k]) if k.islower() else node[k].matrix(read) for k, read in readers.items()]
-        return Given(layout, parts, self.number(node["over"]))
+        q = self.number(node["over"])
+        require(layout != "NE" or q == 1, "a matrix of fractions has a divisor")
+        return Given(layout, parts, q)
 
     def cofactors(self, polys: list[Poly], evidence: Node) -> list[Poly]:
         """Those of the evidence that combine these polynomials to a number."""
@@ -214,12 +224,13 @@ class Criterion:
     def loop(self, P: Form, C: Form, sign: int) -> None:
         """`d_P d_C det(I - sign P C)` is stable, and the determinant does not vanish at infinity.
 
-        The division may add powers of the leading coefficient of `d_P d_C`, so that is a special value.
+        That is the characteristic polynomial of the loop only if `d_P` and `d_C` hold every pole. The
+        division may add powers of the leading coefficient of `d_P d_C`, so that is a special value.
         """
         require(P.L.shape == C.L.T.shape and min(P.L.shape), "the shapes of the loop do not fit")
         G = P @ C if P.L.nrows <= P.L.ncols else C @ P
-        closed, rest = _divided((G.L * -sign + G.d).det(), G.d ** (G.L.nrows - 1))
-        require(not rest, "a block of the loop is not realizable")
+        require(not any(rest for F in (P, C) for _, rest in _divided_minors(F)), "a block is not realizable")
+        closed, _ = _divided((G.L * -sign + G.d).det(), G.d ** (G.L.nrows - 1))
         self.special.append(G.d.c[-1])
         self.stable(closed if closed.degree >= G.order else Poly())
 

@@ -29,6 +29,7 @@ class Matrix(Ring):
     def __init__(self, rows: Iterable[Iterable[Any]], ncols: int, scale: int = 1) -> None:
         tick()
         xs, more = cleared([*chain.from_iterable(rows := list(rows))])
+        require(len(xs) == len(rows) * ncols, MISFIT)
         if not is_rational(xs):
             xs, scale = xs if scale == 1 else [over(x, scale) for x in xs], 1
         elif (common := gcd(scale, *xs)) > 1:
@@ -53,7 +54,11 @@ class Matrix(Ring):
     @staticmethod
     def of(nrows: int, ncols: int, entry: Callable[[int, int], Any] = lambda i, j: 0) -> Matrix:
         """The matrix with this entry in row `i` and column `j`; by default, zero."""
-        return Matrix(([entry(i, j) for j in range(ncols)] for i in range(nrows)), ncols)
+        rows = []
+        for i in range(nrows):
+            tick()
+            rows.append([entry(i, j) for j in range(ncols)])
+        return Matrix(rows, ncols)
 
     @staticmethod
     def diagonal(xs: Sequence[Any]) -> Matrix:

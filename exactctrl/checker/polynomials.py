@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
@@ -10,10 +11,11 @@ from math import lcm, prod
 from operator import mul
 from typing import Any, Self, TypeAlias
 
-from .errors import require, tick
+from .errors import Malformed, require, tick
 
 Number: TypeAlias = Any
 Powers = tuple[int, ...]
+MAX_COUNT = 100_000  # the largest integer of a file, and the highest power of an unknown that is expanded
 
 
 class Ring:
@@ -46,6 +48,7 @@ class Ring:
         return self.__mul__(over(1, other))
 
     def __pow__(self, k: int) -> Self:
+        require(k >= 0, "a power is negative")
         return prod([self] * (k - 1), start=self) if k else self * 0 + 1
 
     def __eq__(self, other: object) -> bool:
@@ -255,9 +258,11 @@ class Multi(Ring):
 
     def in_unknown(self, k: int) -> Poly:
         """As a polynomial in one unknown, with the others in its coefficients."""
-        split = [(sum(m[k : k + 1]), (*m[:k], 0, *m[k + 1 :]), c) for m, c in self.terms.items()]
-        degrees = range(max((n for n, _, _ in split), default=0) + 1)
-        return Poly(Multi(((m, c) for n, m, c in split if n == degree), self.spell) for degree in degrees)
+        by_power = defaultdict[int, list[tuple[Powers, Number]]](list)
+        for powers, c in self.terms.items():
+            by_power[power_of(k, powers)].append(((*powers[:k], 0, *powers[k + 1 :]), c))
+        require((degree := max(by_power, default=0)) <= MAX_COUNT, "a power is too high", Malformed)
+        return Poly(Multi(by_power[n], self.spell) for n in range(degree + 1))
 
     def __str__(self) -> str:
         monomials = {m: "*".join(self.spell(k, n) for k, n in enumerate(m) if n) for m in self.terms}
@@ -265,7 +270,13 @@ class Multi(Ring):
         return " + ".join(words).replace("+ -", "- ") or "0"
 
 
+def power_of(k: int, powers: Powers) -> int:
+    """That of unknown `k`."""
+    return powers[k] if k < len(powers) else 0
+
+
 def _added(m: Powers, n: Powers, times: int = 1) -> Powers:
+    """The powers of the product of two monomials, or with `times=-1` of their quotient."""
     return tuple([i + j * times for i, j in zip_longest(m, n, fillvalue=0)])
 
 

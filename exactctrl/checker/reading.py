@@ -13,10 +13,10 @@ from typing import Any
 from .errors import Malformed, require, tick
 from .fields import Algebraic, Symbolic, Symbols, Theta
 from .matrices import Matrix
-from .polynomials import Multi, Number, Poly, Powers, over
+from .polynomials import MAX_COUNT, Multi, Number, Poly, Powers, over
 
 VERSION_KEY, VERSION = "exactctrl_certificate", 1
-MAX_BYTES, MAX_DIGITS, MAX_COUNT, MAX_DEGREE = 64_000_000, 1_000_000, 100_000, 5_000
+MAX_BYTES, MAX_DIGITS, MAX_DEGREE = 64_000_000, 1_000_000, 5_000
 
 
 class File:

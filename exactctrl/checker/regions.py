@@ -6,7 +6,7 @@ from itertools import pairwise, product
 from typing import Any, TypeAlias
 
 from .errors import require
-from .polynomials import ONE, Multi, Number, Poly, cleared, constant, over, sign, terms_of
+from .polynomials import ONE, Multi, Number, Poly, cleared, constant, over, power_of, sign, terms_of
 from .reading import Node
 from .roots import isolated, real_count
 
@@ -85,7 +85,7 @@ def _on_box(p: Multi, box: Box) -> set[int]:
         p = q(x + y * t, u + v * t)
         faces[k] = [0] * has_b if a is None else [0] * has_a + [q.degree] * has_b
     closed, signs = [k for k in faces if faces[k]], {sign(c) for c in p.terms.values()}
-    kept = {tuple(sum(m[k : k + 1]) for k in closed) for m in p.terms}
+    kept = {tuple(power_of(k, m) for k in closed) for m in p.terms}
     strict = p and all(face in kept for face in product(*(faces[k] for k in closed)))
     return ANY if len(signs) > 1 else signs if strict else signs | ZERO
 

@@ -33,6 +33,12 @@ class Model(NamedTuple):
     def T(self) -> Model:
         return Model(self.A.T, self.C.T, self.B.T, self.D.T)
 
+    def checked(self) -> Model:
+        """Itself, if its shapes fit."""
+        n, (p, m) = self.order, self.D.shape
+        require([M.shape for M in self[:3]] == [(n, n), (n, m), (p, n)], "the shapes of a model do not fit")
+        return self
+
     def part(self, outputs: Sequence[int], inputs: Sequence[int]) -> Model:
         return Model(self.A, self.B.part(None, inputs), self.C.part(outputs), self.D.part(outputs, inputs))
 
@@ -135,10 +141,7 @@ class Form(Ring):
 
 
 def model(node: Node) -> Model:
-    G = Model(*node.matrices(*"ABCD"))
-    n, (p, m) = G.order, G.D.shape
-    require([M.shape for M in G[:3]] == [(n, n), (n, m), (p, n)], "the shapes of A, B, C and D do not fit")
-    return G
+    return Model(*node.matrices(*"ABCD")).checked()
 
 
 def form(node: Node) -> Form:

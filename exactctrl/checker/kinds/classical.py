@@ -17,10 +17,21 @@ def _single(problem: Node) -> tuple[Poly, Poly, Number, str]:
     """Numerator and denominator as they are given, the period in discrete time, and words for the model."""
     G, period = systems.system(problem), problem["period"].rational() if problem.discrete else None
     require((H := G.transfer()).L.shape == (1, 1) and (period is None or period > 0), "the model is unfit")
-    return H.L.trace(), H.d, period, f"{problem.time} system {G}" + f" of period {period}" * bool(period)
+    return (
+        H.L.trace(),
+        H.d,
+        period,
+        f"{problem.time} system {G}" + f" of period {show(period)}" * bool(period),
+    )
+
+
+def _lowest(n: Poly, d: Poly) -> tuple[Poly, Poly]:
+    """`n/d` in lowest terms, so that no factor that cancels hides a point of the boundary."""
+    return n // (common := n.gcd(d)), d // common
 
 
 def _closes_stably(n: Poly, d: Poly, discrete: bool) -> bool:
+    """Whether negative unity feedback around `n/d` is well-posed, and leaves every pole stable."""
     return (n + d).degree == max(n.degree, d.degree) and roots.is_stable(n + d, discrete)
 
 
@@ -77,7 +88,7 @@ def margins(problem: Node, claim: Node, evidence: Node) -> str:
     """Every frequency between the ends at which a loop is real, or has the modulus 1, with its margins."""
     n, d, period, name = _single(problem)
     equal(is_stable := _closes_stably(n, d, problem.discrete), claim["stable"].flag(), "the verdict")
-    real, imag, top, bottom = roots.axis_parts(n // (common := n.gcd(d)), d // common, problem.discrete)
+    real, imag, top, bottom = roots.axis_parts(*_lowest(n, d), problem.discrete)
     gains = _gain_margins(imag, real, bottom, period, claim["real"])
     at_unit_gain = _crossovers(top - bottom, bottom, period, claim["unit"])
     phases = "; ".join(_phase_margin(item, sign_of, real, imag * S) for item, sign_of in at_unit_gain)
@@ -106,12 +117,12 @@ def root_locus(problem: Node, claim: Node, evidence: Node) -> str:
 def bandwidth(problem: Node, claim: Node, evidence: Node) -> str:
     """Every frequency at which the squared gain is `ratio` times that at frequency zero."""
     n, d, period, name = _single(problem)
-    _, _, top, bottom = roots.axis_parts(n, d, problem.discrete)
+    _, _, top, bottom = roots.axis_parts(*_lowest(n, d), problem.discrete)
     require(top[0] and 0 < (ratio := problem["ratio"].rational()) < 1, "there is no gain to fall from")
     level = top - bottom * over(top[0] * ratio, bottom[0])
     found = [item["frequency"].rational() for item, _ in _crossovers(level, bottom, period, claim["falls"])]
     where = f"first at the frequency {decimals(found[0])}, to eight digits" if found else "at no inner point"
-    return f"The squared gain of the {name} is {ratio} times that at frequency 0 {where}."
+    return f"The squared gain of the {name} is {show(ratio)} times that at frequency 0 {where}."
 
 
 def error_constants(problem: Node, claim: Node, evidence: Node) -> str:
@@ -136,8 +147,9 @@ def step_samples(problem: Node, claim: Node, evidence: Node) -> str:
     firsts = [next((k for k, e in enumerate(errors) if not e < x), -1) for x in (low - 1, high - 1, peak)]
     settled = max((k + 1 for k, e in enumerate(errors) if e * e > band * band), default=0)
     equal([*firsts, settled, peak, final], claim["figures"].numbers(), "the list of figures")
-    rise = f"It first reaches {low}, {high} and its peak of {show(1 + peak)} times that at samples {firsts}"
-    end = f"It stays within the share {band} from sample {settled} on, and no sooner"
+    levels = f"{show(low)}, {show(high)} and its peak of {show(1 + peak)}"
+    rise = f"It first reaches {levels} times that at samples {firsts}"
+    end = f"It stays within the share {show(band)} from sample {settled} on, and no sooner"
     return f"The step response of the {name} tends to {show(final)}. {rise}. {end}."
 
 
@@ -150,7 +162,7 @@ def nyquist(problem: Node, claim: Node, evidence: Node) -> str:
     (_, boundary, P), (_, on, Z) = (roots.counts(p, problem.discrete) for p in (L.d, top * L.d // bottom))
     hits = bool(on and roots.counts(top // top.gcd(bottom), problem.discrete)[1])
     equal([P, boundary, Z, not (on or Z)], [*claim["counts"].integers(), claim["stable"].flag()], "the count")
-    equal(None if hits else Z - P, claim["turns"].number() if "turns" in claim else None, "the winding")
+    equal(None if hits else Z - P, claim["turns"].rational() if "turns" in claim else None, "the winding")
     curve = "passes through -1" if hits else f"encircles -1 clockwise {Z - P} times"
     poles = f"{P} unstable poles and {boundary} on the boundary, and the closed loop {Z} and {on}"
     return f"The Nyquist curve of the {problem.time} loop {G} {curve}. The open loop has {poles}."

@@ -80,4 +80,5 @@ def inner_outer(problem: Node, claim: Node, evidence: Node) -> str:
     G, U, W = systems.form(problem["G"]), systems.form(claim["inner"]), _outer(claim["outer"])
     equal(U @ W, G, "G = inner outer")
     require(_spectrum(U, problem.discrete) == 1 and U.is_stable(problem.discrete), "the factor is not inner")
-    return f"{G} is {U}, which is stable and preserves energy, times {W}, which has no unstable pole or zero."
+    factors = f"{U}, which is stable and preserves energy, times {W}, which has no unstable pole or zero"
+    return f"In {problem.time} time, {G} is {factors}."

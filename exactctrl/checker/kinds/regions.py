@@ -8,12 +8,13 @@ from ..polynomials import constant, decimals, listed
 from ..regions import FALSE, NONZERO, TRUE, ZERO, Formula, negated, nowhere, ratio, reduced, simplified
 from . import Form, Node, Poly, equal, require, roots, show
 
-SYSTEM = "ABCD Ld NE"  # a model; a characteristic form; a transfer matrix with the entries N_ij/E_ij
+SYSTEM = "ABCD Ld NE"  # the layouts that `Given` explains
+LOOP = "K y around the {time} plant {} makes a well-posed loop with only stable poles, for K: {}"
 PROPERTIES = {  # the words for each, and the layouts that each of its arguments may have
     "stable": ("{} is stable in {time} time", "p A Ld NE"),
     "norm_below": ("the {time} transfer matrix of {} has an H-infinity norm below {}", SYSTEM, "x"),
-    "negative_loop": ("u = -K y stabilizes the {time} plant {} internally, for K: {}", SYSTEM, SYSTEM),
-    "positive_loop": ("u = +K y stabilizes the {time} plant {} internally, for K: {}", SYSTEM, SYSTEM),
+    "negative_loop": (f"u = -{LOOP}", SYSTEM, SYSTEM),
+    "positive_loop": (f"u = +{LOOP}", SYSTEM, SYSTEM),
     "reachable": ("the pair {}, {} is reachable", "A", "B"),
     "observable": ("the pair {}, {} is observable", "A", "C"),
     "left_coprime": ("the rows of {} are independent at every point", "M"),
@@ -72,6 +73,7 @@ def _settle(read: Reader, holds: bool, evidence: Node) -> None:
     parts = [_unsettled(read, holds, evidence)]
     for case in evidence.listed("cases"):
         k, value = case["parameter"].integer(), read.number(case["value"])
+        require(0 < k <= len(read.names), "a case is that of no parameter")
         _settle(Reader(read.problem, [*read.values, (k, value)]), holds, case)
         parts.append((NONZERO, read.unknown(k) - value))
     nowhere((True, parts), evidence, read.number)

@@ -3,13 +3,14 @@
 from fractions import Fraction
 from itertools import accumulate, islice
 
-from ..reading import MAX_COUNT
+from ..polynomials import MAX_COUNT
 from . import Matrix, Node, Poly, S, equal, over, require, roots, show, systems
 
 
 def _exp(M: Matrix, t: Fraction, evidence: Node) -> Matrix:
     """`exp(M t)`. In the basis given, `M` is a diagonal plus a nilpotent that commute."""
     T, rates = evidence["basis"].matrix(), [item.rational() for item in evidence["rates"]]
+    require(len(rates) == M.nrows, "there must be a rate for each state")
     N = (inverse := T.inverse()) @ M @ T - (diagonal := Matrix.diagonal(rates))
     require(N @ diagonal == diagonal @ N and not (N**N.nrows), "the basis does not part the rates")
     require(not (evidence.file.theta and diagonal * t), "theta does not mix with exponentials")

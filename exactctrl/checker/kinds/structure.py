@@ -64,9 +64,11 @@ def poles(problem: Node, claim: Node, evidence: Node) -> str:
 def zeros(problem: Node, claim: Node, evidence: Node) -> str:
     """The invariant zeros of a model, or those of the Smith-McMillan form of `L/d`."""
     if isinstance(G := systems.system(problem), Model):
-        return f"The invariant zeros of the model {G} are {_described(G.zeros()[1], claim)}."
-    rank, divisor = G.L.divisor()
-    return f"The finite zeros of the matrix {G} are {_described(divisor * G.poles() // G.d**rank, claim)}."
+        subject, p = "invariant zeros of the model", G.zeros()[1]
+    else:
+        rank, divisor = G.L.divisor()
+        subject, p = "finite zeros of the matrix", divisor * G.poles() // G.d**rank
+    return f"In {problem.time} time, the {subject} {G} are {_described(p, claim)}."
 
 
 def hidden_modes(problem: Node, claim: Node, evidence: Node) -> str:
