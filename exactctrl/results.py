@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
-from typing import Any, Self
+from functools import partial
+from typing import Any, Self, TypeVar
 
 from exactctrl.conditions import assumed_region
 from exactctrl.evaluation import Evaluated
@@ -11,6 +13,38 @@ from exactctrl.messages import shortened
 from exactctrl.provenance import Conditional, Count, Items, Origin  # noqa: F401  (released pickles look here)
 from exactctrl.showing import Style, one_style, read_spec
 from exactctrl.typesetting import describe, typeset
+
+R = TypeVar("R")
+
+
+class _Later(partial[Any]):
+    """A call that stands in for the value of a field."""
+
+
+def later(function: Callable[..., R], *arguments: Any) -> R:
+    """`function(*arguments)`, for a field `formed_when_read`. It must pickle, and note no condition."""
+    return _Later(function, *arguments)  # type: ignore[return-value]
+
+
+class formed_when_read:
+    """Decorates a dataclass, whose field `name` may then be given by `later`. No reader can tell."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __call__(self, kind: type[R]) -> type[R]:
+        setattr(kind, self._name, self)
+        return kind
+
+    def __get__(self, result: object, kind: type) -> Any:
+        if result is None:
+            return self
+        if isinstance(value := vars(result)[self._name], _Later):
+            value = vars(result)[self._name] = value()
+        return value
+
+    def __set__(self, result: object, value: Any) -> None:
+        vars(result)[self._name] = value
 
 
 @dataclass(frozen=True, repr=False)

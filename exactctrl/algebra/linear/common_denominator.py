@@ -7,7 +7,7 @@ product. Where the entries share one long denominator, integers over that denomi
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
@@ -15,8 +15,6 @@ from exactctrl.algebra.raw.rationals import QQ
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import Scalar
 from exactctrl.algebra.values.value import field_of
-
-R = TypeVar("R")
 
 _STRIP = 16
 
@@ -159,35 +157,6 @@ def without_fractions(M: Matrix) -> tuple[Matrix, Scalar]:
     (form,) = cleared(M)
     whole = Matrix(QQ, fmpq_mat(form.numerator)) if form._is_integer else M
     return whole, Scalar(QQ, fmpq(form.denominator))
-
-
-def quotient(M: Matrix, scale: Scalar) -> Any:
-    """`M / scale` for a field that is `reduced_when_read`, and a scale of `without_fractions`."""
-    if M._field is not QQ:
-        return M / scale
-    numerator, denominator = M._flint.numer_denom()
-    return Cleared(numerator, denominator * scale._rational().p)
-
-
-class reduced_when_read:
-    """Decorates a dataclass, whose field `name` may then be given as `Cleared`, and is read as a `Matrix`."""
-
-    def __init__(self, name: str) -> None:
-        self._name = name
-
-    def __call__(self, kind: type[R]) -> type[R]:
-        setattr(kind, self._name, self)
-        return kind
-
-    def __get__(self, result: object, kind: type) -> Any:
-        if result is None:
-            return self
-        if isinstance(M := vars(result)[self._name], Cleared):
-            M = vars(result)[self._name] = M.matrix()
-        return M
-
-    def __set__(self, result: object, M: Matrix | Cleared) -> None:
-        vars(result)[self._name] = M
 
 
 def _restored(M: Matrix) -> Cleared:

@@ -1,18 +1,21 @@
 """The Luenberger form of a pair `(A, B)`."""
 
+import operator
 from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any
 
-from exactctrl.algebra.linear.common_denominator import quotient, reduced_when_read, without_fractions
+from exactctrl.algebra.linear.common_denominator import without_fractions
 from exactctrl.algebra.linear.krylov import krylov_chains
 from exactctrl.algebra.values.matrix import Matrix
+from exactctrl.algebra.values.value import all_rational
 from exactctrl.algebra.values.values_result import ValuesResult
 from exactctrl.answers import answering, lazy, pose
+from exactctrl.results import formed_when_read, later
 from exactctrl.systems.structure.reachability import input_pair
 
 
-@reduced_when_read("S1")
+@formed_when_read("S1")
 @dataclass(frozen=True, repr=False)
 class LuenbergerForm(ValuesResult):
     """With `x = S1 x̄` and `u = S2 ū`, the pair is `(J0 + E A_star, E)`.
@@ -98,4 +101,5 @@ def luenberger(A: Any, B: Any = None) -> LuenbergerForm:
         S1 = Matrix.hstack([S1, Matrix.identity(n)[:, [j for j in range(n) if j not in pivots]] * scale])
     S2 = S2 / scale
     A_star = Matrix.hstack([-S2.inv() @ lower / scale, Matrix.zeros(m, n - chains.rank)])
-    return LuenbergerForm(tuple(k for k in lengths if k), quotient(S1, scale), S2, A_star, A)
+    S1 = later(operator.truediv, S1, scale) if all_rational(S1) else S1 / scale  # a gcd for every entry
+    return LuenbergerForm(tuple(k for k in lengths if k), S1, S2, A_star, A)
