@@ -78,3 +78,10 @@ def test_they_all_compile(tmp_path, pdflatex):
 @pytest.mark.parametrize("function", [ec.is_stable, ec.reachability_indices, ec.zeros, ec.partial_fractions])
 def test_a_large_plant_is_shortened(plants, function):
     assert len(ec.explain(function(ec.load(plants / "ctdsx_b767.json"))).text()) < 16000
+
+
+def test_the_indices_of_a_large_model_are_explained_without_its_long_vectors(monkeypatch):
+    monkeypatch.delattr("exactctrl.present.solutions.structure.krylov_chains")
+    A = [[(i + 1) / 7 * (i == j) for j in range(42)] for i in range(42)]
+    text = " ".join(ec.explain(ec.reachability_indices(A, [0] + [1] * 41)).text().split())
+    assert "longest first: 41. They add up to 41, for 42 states, so the pair is not reachable" in text

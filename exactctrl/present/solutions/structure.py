@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from exactctrl.algebra.linear.krylov import Chains, krylov_chains
+from exactctrl.algebra.linear.krylov import krylov_chains, krylov_indices
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.present import Document, counted, factored, formula, listed, solution, words
 from exactctrl.present.solutions._models import (
@@ -22,14 +22,19 @@ from exactctrl.systems.stability.stability import Spectrum
 from exactctrl.systems.structure.kalman import KalmanDecomposition
 from exactctrl.systems.structure.luenberger import LuenbergerForm
 
+_LISTED_UP_TO = 40  # states; to tell which chain has which length takes the long exact vectors
+
 
 def _name(k: int, i: int, dual: bool) -> Any:
     power = "" if not k else "A" if k == 1 else "A^{@k}"
     return formula((f"c_{{@i}} {power}" if dual else f"{power} b_{{@i}}").strip(), k=k, i=i + 1)
 
 
-def _search(doc: Document, A: Matrix, B: Matrix, dual: bool = False) -> Chains:
-    """The Krylov vectors in the order of the search, each kept or dropped. With `dual`, `B` is `C`."""
+def _search(doc: Document, A: Matrix, B: Matrix, dual: bool = False) -> int:
+    """The Krylov vectors in the order of the search, each kept or dropped; returns how many are kept.
+
+    With `dual`, `B` is `C`.
+    """
     n, kind = A.nrows, "row" if dual else "column"
     doc.section(
         "The @kinds of the @name matrix",
@@ -38,7 +43,6 @@ def _search(doc: Document, A: Matrix, B: Matrix, dual: bool = False) -> Chains:
     )
     doc.equation(r"A = @A, \quad " + ("C" if dual else "B") + " = @B", A=A, B=B)
     A, B = (A.T, B.T) if dual else (A, B)
-    chains = krylov_chains(A, B)
     order = r"c_1, c_2, \ldots, c_1 A, c_2 A, \ldots" if dual else r"b_1, b_2, \ldots, A b_1, A b_2, \ldots"
     doc.say(
         f"Let {'$c_i$ be row $i$ of $C$' if dual else '$b_i$ be column $i$ of $B$'}. "
@@ -46,10 +50,17 @@ def _search(doc: Document, A: Matrix, B: Matrix, dual: bool = False) -> Chains:
         "Once one is dropped, so is the rest of its chain.",
         kinds=kind + "s",
     )
+    if n > _LISTED_UP_TO:
+        lengths = krylov_indices(A, B)
+        doc.say(
+            "The chains that are kept have these lengths, longest first: @lengths.", lengths=listed(lengths)
+        )
+        return sum(lengths)
+    chains = krylov_chains(A, B)
     if n > SMALL:
         rows = [(_name(0, i, dual), k, _name(k, i, dual)) for i, k in enumerate(chains.lengths)]
         doc.table(["chain of", "kept", "first dropped"], rows)
-        return chains
+        return chains.rank
     lines, powers = [], [B]
     for _ in range(max(chains.lengths, default=0)):
         powers.append(A @ powers[-1])
@@ -61,7 +72,7 @@ def _search(doc: Document, A: Matrix, B: Matrix, dual: bool = False) -> Chains:
             outcome = words("dropped: it is $@relation$", relation=relation)
         lines.append((_name(k, i, dual), powers[k][:, i].entries, outcome))
     doc.table([kind, "entries", "outcome"], lines)
-    return chains
+    return chains.rank
 
 
 @solution("reachability_indices", title="Reachability indices")
@@ -69,14 +80,14 @@ def _search(doc: Document, A: Matrix, B: Matrix, dual: bool = False) -> Chains:
 def indices(doc: Document, found: tuple[int, ...], A: Matrix, **other: Matrix) -> None:
     """The search, and the lengths of its chains."""
     dual = "C" in other
-    chains = _search(doc, A, other["C" if dual else "B"], dual)
+    rank = _search(doc, A, other["C" if dual else "B"], dual)
     doc.conclude(
         "The indices are the lengths of the chains, longest first: @found. They add up to @r, for @n, "
         "so the pair is @verdict.",
         found=listed(found),
-        r=chains.rank,
+        r=rank,
         n=counted(A.nrows, "state"),
-        verdict="not " * (chains.rank < A.nrows) + ("observable" if dual else "reachable"),
+        verdict="not " * (rank < A.nrows) + ("observable" if dual else "reachable"),
     )
 
 
@@ -88,8 +99,8 @@ def hidden_modes(doc: Document, verdict: Verdict, A: Matrix, **other: Any) -> No
     """The search, and the modes that it does not cover."""
     dual, located = "C" in other, isinstance(verdict.witness, Spectrum)
     M, p = other["C" if dual else "B"], verdict.witness.polynomial
-    chains = _search(doc, A, M, dual)
-    doc.say("The kept ones span @r of @n.", r=chains.rank, n=counted(A.nrows, "dimension"))
+    rank = _search(doc, A, M, dual)
+    doc.say("The kept ones span @r of @n.", r=rank, n=counted(A.nrows, "dimension"))
     if p.degree > 0:
         doc.section("The hidden modes")
         if A.nrows <= SMALL:
@@ -111,7 +122,7 @@ def hidden_modes(doc: Document, verdict: Verdict, A: Matrix, **other: Any) -> No
 @solution("luenberger", title="The Luenberger form")
 def luenberger_form(doc: Document, form: LuenbergerForm, A: Matrix, B: Matrix) -> None:
     """The search, the two transforms, and the pair in the new coordinates."""
-    chains = _search(doc, A, B)
+    rank = _search(doc, A, B)
     doc.say("The indices, the lengths of the chains, are @indices.", indices=listed(form.indices))
     doc.section("The transforms")
     doc.say(
@@ -119,12 +130,12 @@ def luenberger_form(doc: Document, form: LuenbergerForm, A: Matrix, B: Matrix) -
         "relations are the columns of $S_2$. The partial sums of Horner's rule on each relation, the last "
         "first, are the columns of $S_1$."
     )
-    if chains.rank < A.nrows:
-        doc.say("Unit vectors complete $S_1$, for @n.", n=counted(A.nrows - chains.rank, "unreachable state"))
+    if rank < A.nrows:
+        doc.say("Unit vectors complete $S_1$, for @n.", n=counted(A.nrows - rank, "unreachable state"))
     doc.equation(r"S_1 = @S1, \quad S_2 = @S2", S1=form.S1, S2=form.S2)
     doc.section("The form")
     doc.say(r"With $x = S_1 \bar{x}$ and $u = S_2 \bar{u}$, each chain is a string of integrators or delays.")
-    if chains.rank == A.nrows or A.nrows <= SMALL:
+    if rank == A.nrows or A.nrows <= SMALL:
         doc.equation(r"S_1^{-1} A S_1 = @A, \quad S_1^{-1} B S_2 = @B", A=form.A, B=form.B)
     doc.say("The only rows that are not fixed by the indices are the last of each block.")
     doc.equation("A^* = @A", A=form.A_star)
