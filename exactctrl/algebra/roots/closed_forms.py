@@ -116,8 +116,14 @@ def _with_parameters(f: Polynomial, index: int, style: Style) -> ClosedForm:
     return ClosedForm("" if middle.is_zero else middle.format(style), offset, bool(index))
 
 
+def _is_long(text: str) -> bool:
+    return len(re.findall(r"\d", text)) > _MOST_DIGITS
+
+
 def _of_numbers(f: Polynomial, index: int, style: Style) -> ClosedForm | None:
     centre = -f.coefficient(f.degree - 1) / f.degree
+    if f.degree == 2 and centre.is_rational and _is_long(centre.format(TEXT)):
+        return None  # it is part of the form, so the square root need not be built
     centred = f(Polynomial.variable(f.var) + centre)
     if not all(c.is_zero for c in centred.ascending[1::2]) or not (parts := exact_parts(f, index)):
         return None
@@ -126,7 +132,7 @@ def _of_numbers(f: Polynomial, index: int, style: Style) -> ClosedForm | None:
     plain = (middle.format(TEXT) if middle else "") + offset.format(TEXT)
     if "root" in plain or "sqrt(" in re.sub(r"sqrt\(\d+\)", "", plain):  # nested roots are hard to read
         return None
-    if len(re.findall(r"\d", plain)) > _MOST_DIGITS:
+    if _is_long(plain):
         return None
     size = abs(offset).printed(Style(style.latex))
     text = printing.bracketed(size, style, QUOTIENT) if imag.is_zero else _with_j(size, style)

@@ -41,7 +41,7 @@ def read_number(x: Any) -> fmpq | None:
     kind = type(x)
     if kind is int or kind is fmpz or kind is fmpq:
         return fmpq(x)
-    if kind is float and not x:  # most of a sparse model
+    if isinstance(x, float) and not x:  # most of a sparse model
         return fmpq()
     if kind is bool:
         raise InputError(f"{x} is a truth value, not a number")

@@ -165,6 +165,9 @@ class Matrix(Grid[Scalar]):
         self.require_square("a determinant")
         return Scalar(self._field, self._raw.det())
 
+    def _written(self) -> Iterable[Any]:
+        return filter(None, self._raw.entries()) if self._field is QQ else self.entries  # most may be zero
+
     def charpoly(self, var: str | None = None) -> Polynomial:
         """`det(sI - A)`."""
         self.require_square("a characteristic polynomial")
