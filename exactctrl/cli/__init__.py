@@ -2,6 +2,7 @@
 
 import signal
 import sys
+from contextlib import nullcontext
 
 
 def main() -> None:
@@ -11,6 +12,12 @@ def main() -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     if hasattr(signal, "SIGPIPE"):
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
-    from exactctrl.cli.app import run
+    from exactctrl.cli.progress import progress
 
-    sys.exit(run(sys.argv[1:]))
+    arguments = sys.argv[1:]
+    is_job = arguments and not (arguments[0].startswith("-") or {"-h", "--help"}.intersection(arguments))
+    with progress("starting") if is_job else nullcontext():  # the imports alone can take a second
+        from exactctrl.cli.app import run
+
+        status = run(arguments)
+    sys.exit(status)

@@ -16,7 +16,7 @@ from exactctrl.bounds import limits
 from exactctrl.cli import terminal
 from exactctrl.cli.arguments import option, with_model_name
 from exactctrl.cli.outputs import check_distinct, check_output
-from exactctrl.cli.progress import progress, stage
+from exactctrl.cli.progress import stage
 from exactctrl.cli.report import Report, as_json, as_text
 from exactctrl.errors import ExactCtrlError, InputError, NoSolution
 
@@ -136,12 +136,14 @@ def _warnings_shown() -> Iterator[None]:
 
 @_warnings_shown()
 def _execute(name: str, work: Callable[[], Any], shared: _Shared) -> int:
-    with limits(**_limits(shared.limit or [])), progress(f"{name}: working"):
+    with limits(**_limits(shared.limit or [])):
+        stage(f"{name}: working")
         try:
             answer = work()
         except NoSolution as refusal:
             answer = refusal
         report = answer if isinstance(answer, Report) else Report(answer)
+        stage(f"{name}: laying out the answer")
         fields = report.shown()
         readable = {**fields, **report.readable}
         content = as_json(fields) if shared.json else as_text(readable, shared.exact, report.result)

@@ -6,16 +6,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
-from typing import IO
 
-_ticker: ContextVar[IO[bytes] | None] = ContextVar("ticker", default=None)
+_ticker: "ContextVar[subprocess.Popen[bytes] | None]" = ContextVar("ticker", default=None)
 
 
 def stage(text: str) -> None:
     """Name the work under way."""
-    if pipe := _ticker.get():
+    if (process := _ticker.get()) and process.stdin:
         with suppress(OSError):
-            pipe.write(text.encode("ascii", "replace") + b"\n")
+            process.stdin.write(text.encode("ascii", "replace") + b"\n")
 
 
 def _started() -> "subprocess.Popen[bytes] | None":
@@ -30,16 +29,23 @@ def _started() -> "subprocess.Popen[bytes] | None":
         return None
 
 
+def finish() -> None:
+    """Clear the line for good, so that something else can be written."""
+    if process := _ticker.get():
+        stage("")
+        _ticker.set(None)
+        process.communicate()
+
+
 @contextmanager
 def progress(text: str) -> Iterator[None]:
-    """Show the stage and the time taken, if the block takes long and standard error is a terminal."""
-    process = _started()
-    token = _ticker.set(process.stdin if process else None)
+    """Show the stage and the time taken, if the block takes long and standard error is a terminal.
+
+    It ends with the block, or as soon as the command writes anything.
+    """
+    _ticker.set(_started())
     try:
         stage(text)
         yield
     finally:
-        stage("")
-        _ticker.reset(token)
-        if process:
-            process.communicate()
+        finish()

@@ -5,7 +5,7 @@ import math
 import numbers
 import re
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from exactctrl.algebra.roots.root import Root, in_pairs
@@ -25,6 +25,7 @@ from exactctrl.systems.models.transfer import TransferMatrix
 
 _ROUNDED = "(shortened: ~ marks rounded decimals; --exact or --json gives exact values in full)"
 _WIDTH = 100
+_MOST_REPEATED = 50_000_000  # characters, in the copies of one factor beside all of its roots
 _SPELLINGS = {"mcmillan": "McMillan", "dcgain": "DC gain", "dc": "DC"}
 
 
@@ -139,12 +140,19 @@ def _lines(fields: Mapping[Any, Any], style: Style) -> str:
     return "\n".join(lines)
 
 
+def _is_shortened(x: Any, style: Style) -> bool:
+    """Whether `x` has marks of rounding or omission in this style that its full text lacks."""
+    text = _text(x, style)
+    counts = {mark: text.count(mark) for mark in ("~", "...") if mark in text}
+    full = _text(x, Style()) if counts else ""
+    return any(count > full.count(mark) for mark, count in counts.items())
+
+
 def as_text(fields: Mapping[str, Any], exact: bool, result: Any = ()) -> str:
     """A line or a block for each field. Unless `exact`, numbers show in the style that suits `result`."""
-    text = _lines(fields, Style() if exact else style_for(fields, data_of(result)))
-    rounded = any(
-        mark in text and text.count(mark) > _lines(fields, Style()).count(mark) for mark in ("~", "...")
-    )
+    style = Style() if exact else style_for(fields, data_of(result))
+    text = _lines(fields, style)
+    rounded = not exact and any(_is_shortened(x, style) for x in fields.values() if x is not ...)
     return f"{text}\n{_ROUNDED}" if rounded else text
 
 
@@ -169,17 +177,27 @@ def _value_json(x: Value) -> Any:
     return x.format()
 
 
+def _roots_json(roots: Sequence[Any]) -> list[dict[str, Any]]:
+    """Each root with its factor. A huge factor is written once, and its other roots say where."""
+    first: dict[int, tuple[int, Any]] = {}  # by identity, since enclosures are costly to compare
+    listed = []
+    for position, x in enumerate(roots):
+        if id(x.factor) not in first:
+            first[id(x.factor)] = position, as_json(x.factor)
+        where, factor = first[id(x.factor)]
+        entry = {"value": x.format(Style(digits=17)), "factor": factor}
+        if where < position and isinstance(factor, str) and len(factor) * x.factor.degree > _MOST_REPEATED:
+            entry |= {"factor": None, "factor_at": where}
+        listed.append(entry | {"index": x.index, "multiplicity": x.multiplicity})
+    return listed
+
+
 def as_json(x: Any) -> Any:
     """Exact values as text that reads back, enclosures as bounds, and models as model files hold them."""
     if isinstance(x, Value):
         return _value_json(x)
     if isinstance(x, Root):
-        return {
-            "value": x.format(Style(digits=17)),
-            "factor": as_json(x.factor),
-            "index": x.index,
-            "multiplicity": x.multiplicity,
-        }
+        return _roots_json([x])[0]
     if isinstance(x, Verdict):
         return {"holds": x.holds, "reason": x.reason, "witness": as_json(x.witness)}
     if x is None or isinstance(x, bool | str):
@@ -192,4 +210,6 @@ def as_json(x: Any) -> Any:
         return {str(name): as_json(value) for name, value in members.items()}
     if hasattr(x, "tolist"):
         return as_json(x.tolist())
-    return [as_json(item) for item in x] if isinstance(x, tuple | list | range) else str(x)
+    if not isinstance(x, tuple | list | range):
+        return str(x)
+    return _roots_json(x) if all(isinstance(item, Root) for item in x) else [as_json(item) for item in x]

@@ -7,6 +7,7 @@ import sys
 from contextlib import suppress
 from typing import Any, TextIO
 
+from exactctrl.cli import progress
 from exactctrl.errors import InputError
 
 JSON_VERSION = 1
@@ -27,8 +28,10 @@ def _emit(stream: TextIO | None, text: str, labels: str | None) -> None:
 
             styled = Text(text)  # never read as markup
             styled.highlight_regex(_LABEL, labels)
+            progress.finish()
             Console(file=stream, soft_wrap=True).print(styled)
         else:
+            progress.finish()
             print(text, file=stream, flush=True)
     except OSError:
         with suppress(OSError):  # else Python reports the failure again as it exits

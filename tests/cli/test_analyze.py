@@ -60,3 +60,13 @@ def test_conditions_are_printed(cli):
 def test_the_handout_of_a_large_plant_compiles_and_is_short(handout, plants):
     text = handout(ec.analyze(ec.load(plants / "ctdsx_j100.json")), compiled=True)
     assert "(30x30, shortened)" in text and len(text) < 40_000
+
+
+def test_a_huge_factor_is_written_once(cli, monkeypatch):
+    model = "1/((s^3 + s + 1)(s + 2))"
+    factors = [pole["factor"] for pole in cli("analyze", model, "--json").json["result"]["poles"]]
+    assert factors == ["s + 2", *["s^3 + s + 1"] * 3]
+    monkeypatch.setattr("exactctrl.cli.report._MOST_REPEATED", 20)
+    poles = cli("analyze", model, "--json").json["result"]["poles"]
+    assert [pole["factor"] for pole in poles] == [*factors[:2], None, None]
+    assert [poles[pole.get("factor_at", k)]["factor"] for k, pole in enumerate(poles)] == factors

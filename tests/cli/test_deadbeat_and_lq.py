@@ -70,3 +70,10 @@ def test_options_count_positions_from_one(cli):
     assert "from 1 to 3" in cli("deadbeat", model, "--family", "--chains", "0;1;2").err
     assert "1 to 3 once" in cli("deadbeat", model, "--family", "--chains", "1;1;2").err
     assert "from 1 to" in cli("deadbeat", model, "--least-overshoot", "--components", "0").err
+
+
+def test_a_large_cost_matrix_shows_its_corners(cli, monkeypatch):
+    monkeypatch.setattr("exactctrl.cli.commands.lq._WHOLE_UP_TO", 10)
+    pair = str([[int(i == j + 1) for j in range(12)] for i in range(12)]), str([[1]] + [[0]] * 11)
+    short, full = (cli("lq", *pair, *flags)[1].partition("poles")[0] for flags in ((), ("--exact",)))
+    assert "..." in short and "..." not in full and short.count("\n") < full.count("\n")

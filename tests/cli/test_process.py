@@ -1,6 +1,7 @@
 """The command line as a real process: terminals, pipes, encodings and signals."""
 
 import os
+import re
 import select
 import signal
 import subprocess
@@ -18,6 +19,14 @@ from exactctrl.cli import main
 from exactctrl.systems.structure import analyze as overview
 signal.signal(signal.SIGINT, signal.default_int_handler)
 overview.analyze = lambda G: flint.fmpz((2**521 - 1) * (2**607 - 1) + 2**300).factor()
+main()
+"""
+# The import of Typer waits for a signal.
+SLOW_START = """
+import signal, sys
+from exactctrl.cli import main
+signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGUSR1])
+sys.addaudithook(lambda event, x: event == "import" and x[0] == "typer" and signal.sigwait([signal.SIGUSR1]))
 main()
 """
 
@@ -53,6 +62,14 @@ def test_progress_shows_during_a_flint_call_and_ctrl_c_ends_it(on_terminal):
     assert b"analyze: working" in read_until(terminal, b"2 s (Ctrl-C stops)")
     process.send_signal(signal.SIGINT)
     assert process.wait(60) == -signal.SIGINT
+
+
+def test_progress_shows_while_the_program_loads_and_is_cleared_before_the_answer(on_terminal):
+    process, terminal = on_terminal(sys.executable, "-c", SLOW_START, "analyze", "1/s")
+    read_until(terminal, b"starting, ")
+    process.send_signal(signal.SIGUSR1)
+    assert re.search(rb"\r {20,}\r\S*inputs:", read_until(terminal, b"DC gain"))
+    assert process.wait(60) == 0
 
 
 def test_users_text_is_no_markup_on_a_terminal(on_terminal):

@@ -10,8 +10,11 @@ from exactctrl.cli.commands._pairs import InputMatrix, as_rows, only_with, read_
 from exactctrl.cli.report import Report
 from exactctrl.design.state_feedback.terminal_lq import GainSchedule, phase_numbers
 from exactctrl.errors import InputError
+from exactctrl.present.shortening import Array
 from exactctrl.systems.models.statespace import StateSpace
 from exactctrl.systems.models.timebase import time_base
+
+_WHOLE_UP_TO = 20  # states; a larger cost matrix shows its corners, unless --exact
 
 
 def _schedule(schedule: GainSchedule) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -30,7 +33,8 @@ def _regulator_report(G: StateSpace, weights: dict[str, Any], options: dict[str,
     if options:  # half the quadratic form, as with a horizon
         x = vector(options["x0"], G.nstates, "x0")
         fields["cost"] = (x.T @ regulator.X @ x)[0, 0] / 2
-    return Report(regulator, fields, options=options)
+    readable = {"cost_matrix": Array(regulator.X.rows, G.nstates)} if G.nstates > _WHOLE_UP_TO else {}
+    return Report(regulator, fields, options=options, readable=readable)
 
 
 @command()
