@@ -19,6 +19,8 @@ H = ec.ss("[1 1; 0 1]", [0, 1], [1, 0], 0, True)
         (ec.dare, (H, None, 5), "Q"),
         (ec.lqe, (G, None, 5), "QN"),
         (ec.dlqe, (H, None, 5), "QN"),
+        (ec.deadbeat_servo, (H, 1, None, 5), "R"),
+        (ec.deadbeat_general_form, (H, None, [2]), "structure"),
     ],
 )
 def test_a_none_with_two_meanings_is_warned_of(function, arguments, skipped):

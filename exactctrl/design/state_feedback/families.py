@@ -15,7 +15,7 @@ from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import ONE, ZERO, Scalar
 from exactctrl.answers import answering, pose
 from exactctrl.bounds import check_limit
-from exactctrl.design.arguments import after_model, shaped
+from exactctrl.design.arguments import after_model, shaped, warning_of_skipped_places
 from exactctrl.design.state_feedback.arguments import discrete_pair
 from exactctrl.design.state_feedback.brunovsky import Brunovsky
 from exactctrl.design.state_feedback.deadbeat import structure_feedback
@@ -257,6 +257,7 @@ def general_pair(form: Brunovsky, structure: Partition, vectors: Any, prefix: st
     return Matrix.vstack([G, V[r:, :]]), F
 
 
+@warning_of_skipped_places("structure", "vectors")
 @answering
 def deadbeat_general_form(
     A: Any, B: Any = None, structure: Any = None, vectors: Any = None, *, prefix: str = "v"

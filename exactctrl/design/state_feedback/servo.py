@@ -10,7 +10,7 @@ from exactctrl.algebra.reading.constructors import vector
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.answers import answering, lazy, pose
 from exactctrl.bounds import whole_number
-from exactctrl.design.arguments import after_model, flag
+from exactctrl.design.arguments import after_model, flag, warning_of_skipped_places
 from exactctrl.design.state_feedback.arguments import require_discrete
 from exactctrl.design.state_feedback.brunovsky import settling_form
 from exactctrl.design.state_feedback.terminal_lq import GainSchedule, fixed_terminal_schedule, phase_numbers
@@ -275,6 +275,7 @@ def _designed(
     return Servo(deviation, integrator, system, schedule, offset, G)
 
 
+@warning_of_skipped_places("Q", "R", "horizon")
 @answering
 def deadbeat_servo(
     A: Any,
