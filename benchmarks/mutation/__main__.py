@@ -34,8 +34,8 @@ def copy_tree(folder):
             shutil.copy(ROOT / name, folder)
 
 
-def report(results, count):
-    """Print the figures. Returns whether no wrong field is certified, and 95% of the faults are caught."""
+def report(results, count, hunted):
+    """Print the figures. Returns whether no wrong field is certified, and 95% are caught if `hunted`."""
     from benchmarks.mutation.answers import NEVER, UNJUDGED, WRONG
 
     print(f"\n{len(results)} faults:", dict(Counter(r["outcome"] for r in results.values())))
@@ -54,11 +54,15 @@ def report(results, count):
         for path in [path for path in call["covered"] if not call.get("excuses", {}).get(path)][:3]:
             before, after = (" ".join(x.split())[:100] for x in call["fields"][path])
             print(f"    answer{path}: {before}  ->  {after}")
+    return (not hunted or report_survivors(changed)) and len(changed) >= count and not holes
+
+
+def report_survivors(changed):
     survivors = {fault: r for fault, r in changed.items() if not r["caught by"]}
     print(f"\nTests and proofs catch {len(changed) - len(survivors)} of {len(changed)}.")
     for fault, r in survivors.items():
         print(f"{fault}\n    changes {', '.join(r['calls'])}; {r['tried']} tried, {r['untried']} untried")
-    return len(changed) >= count and not holes and 20 * len(survivors) <= len(changed)
+    return 20 * len(survivors) <= len(changed)
 
 
 def tally(title, items):
@@ -77,6 +81,7 @@ def main():
     parser.add_argument(
         "--only", nargs="+", default=[""], metavar="TEXT", help="files with this in their path"
     )
+    parser.add_argument("--certificates-only", action="store_true", help="try no tests or proofs")
     options = parser.parse_args()
     if (folder := options.folder.resolve()) != ROOT:
         copy_tree(folder)
@@ -90,9 +95,11 @@ def main():
 
     campaign = Campaign(options.seed, options.count, options.only)
     quietly = ["-qq", "-s", "--tb=no", "--assert=plain", "-p", "no:cacheprovider"]
-    return pytest.main([*quietly, *TESTS, *EXAMPLES], [campaign]) or not report(
-        campaign.results, options.count
-    )
+    if options.certificates_only:
+        campaign.run({})
+    elif status := pytest.main([*quietly, *TESTS, *EXAMPLES], [campaign]):
+        return status
+    return not report(campaign.results, options.count, hunted=not options.certificates_only)
 
 
 if __name__ == "__main__":

@@ -62,13 +62,19 @@ class Campaign:
 
     def __init__(self, seed, count, only):
         self.seed, self.count, self.only = seed, count, only
-        self.calls, self.coverage, self.results = map(Journal, ("calls", "coverage", f"seed{seed}"))
+        self.calls, self.coverage = Journal("calls"), Journal("coverage")
 
     def pytest_runtestloop(self, session):
+        self.run(self._catchers(session))
+        return True
+
+    def run(self, catchers):
+        """Without `catchers`, only the certificates are tried, and the records are kept apart."""
+        self.results = Journal(f"seed{self.seed}" if catchers else f"certificates{self.seed}")
         for name in (*LIBRARIES, *(m.name for m in walk_packages(exactctrl.__path__, "exactctrl."))):
             if not name.endswith("__main__"):
                 import_module(name)
-        self.catchers = self._catchers(session)
+        self.catchers = catchers
         faults.live_objects()
         gc.freeze()  # so that a fork copies little
         for name, record in forked(self._record_calls):
@@ -78,7 +84,6 @@ class Campaign:
             for name, record in forked(self._record_catchers, waiting):
                 self.coverage.add(name, record)
         self._draw()
-        return True
 
     @staticmethod
     def _catchers(session):
@@ -135,8 +140,9 @@ class Campaign:
         paths = [path for path in PATHS if any(text in path for text in self.only)]
         every = [fault for path in paths for fault in faults.faults_in(path)]
         reached = [fault for fault in every if f"{fault.path}:{fault.line}" in calls]
-        print(f"{len(self.calls)} calls reach {len(reached)} of {len(every)} possible faults")
-        print(f"{len(usable)} of {len(self.catchers)} tests and proofs pass without a fault", flush=True)
+        print(f"{len(self.calls)} calls reach {len(reached)} of {len(every)} possible faults", flush=True)
+        if self.catchers:
+            print(f"{len(usable)} of {len(self.catchers)} tests and proofs pass without a fault", flush=True)
         Random(self.seed).shuffle(reached)
         for fault in reached:
             if Counter(r["outcome"] for r in self.results.values())["changed"] >= self.count:
@@ -145,8 +151,9 @@ class Campaign:
                 line = f"{fault.path}:{fault.line}"
                 result = self._judged(fault, calls[line])
                 if result["outcome"] == "changed":
-                    result |= self._hunted(fault, catchers.get(line, []))
-                    print(f"{fault}\n    {result['caught by'] or 'SURVIVES'}", flush=True)
+                    if self.catchers:
+                        result |= self._hunted(fault, catchers.get(line, []))
+                    print(f"{fault}\n    {summary(result)}", flush=True)
                 self.results.add(str(fault), result)
 
     def _judged(self, fault, names):
@@ -215,6 +222,13 @@ class Campaign:
             if not self.catchers[name]():
                 return
             yield True
+
+
+def summary(result):
+    """What caught a fault, or what became of its certificates where nothing else was tried."""
+    if "caught by" in result:
+        return result["caught by"] or "SURVIVES"
+    return "; ".join(sorted({call["certificate"] for call in result["calls"].values()}))
 
 
 def within(seconds, names, records):

@@ -1,6 +1,7 @@
 """The calls whose answers show whether a fault matters. No test or proof takes its cases from here."""
 
 from functools import partial
+from random import Random
 
 import exactctrl as ec
 from tests.release import samples
@@ -174,3 +175,45 @@ add("for_all", ec.hinf_norm_below, "2/(s^2 + a*s + 2)", 1.5, where="1 <= a <= 3"
 add("for_all", ec.is_observable, "[1, 2; 0, a]", "[1, 1]")
 add("for_all exists", "a^2 + 2 > 3a", where="a > 0")
 add("cases", ec.mcmillan_degree, "(s + a)/((s + 3)(s - a + 2))")
+
+for G in (PLANT, DISCRETE, "(s-2)/((s-1)(s+3))"):
+    add("youla", G, robust=True)
+add("youla", UNSTABLE, robust=True, pole=-2)
+add("youla", ec.ss("[1 1; 0 2]", ["1e-200", "2e-200"], [1, 3]), robust=True)  # past what doubles solve
+add("match_model", "(s-2)/((s-1)(s+3))", "(2-s)/((s+1)(s+2))", robust=True)
+add("match_model", PLANT, "[1/(s+1), 0; 0, 2/(s+2)]", robust=True)
+for G in (
+    "(s^3+2)/((s+1)^2 (s^2+2s+5))",
+    "1/((s^2-3)(s^3+2s+1))",
+    "(z+2)/((z-0.5)^2 (z^2-z+0.5) z)",
+    "1/(s^2+a^2)",
+):
+    add("impulse_response", G, then=lambda y: (str(y), y.to_sympy(), y.evalf(6)))
+
+
+def banded(n, inputs, outputs, shift=0, dt=0):
+    """A model of `n` states, for the methods that only larger ones reach. It is stable without a `shift`."""
+    draw = partial(Random(n).choice, (-2, -1, 1, 2))
+    bands = [[draw() * (abs(i - j) == 1) - (5 + i % 4) * (i == j) for j in range(n)] for i in range(n)]
+    F = ec.matrix(bands) + shift * ec.Matrix.identity(n)
+    G, H = ([[draw() for _ in range(b)] for _ in range(a)] for a, b in ((n, inputs), (outputs, n)))
+    return ec.ss(F / 16 if dt else F, G, H, dt=dt)
+
+
+for dt in (0, True):
+    for gamma in (0.5, 500):
+        add("hinf_norm_below", banded(30, 6, 6, dt=dt), gamma)
+    add("hinf_norm hsvd h2_norm_squared", banded(11, 2, 2, dt=dt))
+    add("gram", banded(31, 2, 1, dt=dt), "c")
+    add("dlqr" if dt else "lqr", (G := banded(12, 2, 1, 6, dt)).A, G.B, 1, R)
+add("hinf_norm", banded(12, 6, 6))
+add("lqr", (G := banded(24, 1, 1, 6)).A, G.B, 1, 1)
+add("zeros zero_polynomial analyze minreal kalman_decomposition tf", banded(16, 2, 2, 6))
+add("zero_polynomial", banded(32, 1, 2))
+add("eig", banded(14, 1, 1).A)
+add("bandwidth", banded(20, 1, 1))
+add("is_internally_stable", ec.append(banded(16, 1, 1), banded(17, 1, 1)), "[1, 2; -1, 1/(s+1)]")
+add("deadbeat luenberger", G := banded(18, 3, 1, dt=True))
+add("is_deadbeat", G.A, G.B, ec.deadbeat(G))
+add("place", (G := banded(12, 2, 1)).A, G.B, range(-12, 0))
+add("hinfsyn", banded(13, 3, 3, 5) + ec.matrix("[0 0 0; 0 0 1; 0 1 0]"), 1, 1, gap=0.1)
