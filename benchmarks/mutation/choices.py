@@ -181,6 +181,10 @@ def _are_cofactors(gains, G, period, m, delay, **_):
     return sum(ec.Polynomial.from_ascending(g) * ec.Polynomial.from_ascending(b) for g, b in pairs) == 1
 
 
+def _same_feedback(new, honest, **_):
+    return ec.Polynomial.from_ascending(new.R) == ec.Polynomial.from_ascending(honest.R)
+
+
 def _same_region(new, honest, x):
     mine, theirs = (all_of(compared(c, ">") for c in found.inequalities) for found in (new, honest))
     return find(mine & ~theirs).point is None and find(theirs & ~mine).point is None
@@ -254,6 +258,7 @@ CHOICES = (
         "the certificate lists least_cost as uncertified",
         lambda new, honest, **problem: _are_cofactors(new.gains, **problem),
     ),
+    Choice("multirate", "R", "a polynomial in 1/z may end in zeros", _same_feedback),
     Choice(
         "is_multirate_solvable",
         "witness",

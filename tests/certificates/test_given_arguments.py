@@ -152,7 +152,6 @@ def test_a_later_change_of_an_argument_does_not_matter(kind):
         call(ec.is_bounded_signal, "sin 2t"),
         call(ec.is_bounded_signal, "step + impulse"),
         call(ec.for_all, "a^2 > 0", where="a > 1 or a < -1"),
-        call(ec.is_robustly_stable, "1/(s+1)", 1, additive="1/(s-1)"),
     ],
 )
 def test_what_is_not_read_again_is_listed(question):

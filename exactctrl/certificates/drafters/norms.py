@@ -4,6 +4,7 @@ from math import inf
 from typing import Any
 
 from exactctrl.algebra.values.matrix import Matrix
+from exactctrl.algebra.values.rational_matrix import RationalMatrix
 from exactctrl.algebra.values.scalar import ONE, Scalar
 from exactctrl.certificates.draft import Draft, Part, agree, drafts, restated, uncertifiable
 from exactctrl.certificates.drafters.structure import as_given, unstable_transfer, with_model
@@ -28,6 +29,7 @@ from exactctrl.systems.frequency.singular_value_level import hamiltonian
 from exactctrl.systems.models.constructors import Model, ss, tf
 from exactctrl.systems.models.interconnect import common_time_base, feedback, lft, multiply
 from exactctrl.systems.models.statespace import StateSpace
+from exactctrl.systems.models.transfer import TransferMatrix
 from exactctrl.systems.stability.stability import IllPosedLoop, Spectrum, is_stable
 
 
@@ -262,8 +264,11 @@ def _robustness(answer: Any, P: Model, K: Model, weight: Model, uncertainty: str
         with_model("controller", K, dt),
     )
     signal = tf(feedback(K, P) if is_additive else multiply(P, feedback(K, P)))
-    W = tf(multiply(weight, Matrix.identity(signal.noutputs))) if weight.shape == (1, 1) else weight
+    W, entries = weight, weight.rational_matrix()
+    if W.shape == (1, 1):  # it acts on each channel
+        W = TransferMatrix(RationalMatrix.block_diagonal([entries] * signal.noutputs), dt)
     if not is_stable(weighted := tf(multiply(W, signal))):
+        agree(not answer)
         return _infinite(weighted)
     bound, loop = {"below" if answer else "at_least": ONE}, ss(weighted).with_dt(dt)
     evidence = _by_polynomials(loop, bound) | {"system": loop, "loop": stable_model(lft(-plant, controller))}

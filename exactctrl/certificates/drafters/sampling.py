@@ -54,6 +54,8 @@ def _unsampled(answer: Any, G: Model, period: Scalar) -> Draft:
 @drafts("lifted_model")
 def _lifted(model: Any, G: Model, period: Scalar, m: int, delay: Scalar) -> Draft:
     require_exact([model.a, model.B])
+    # The checker reads polynomials in `1/z`. In `z`, a zero at the end of one would be a step of delay.
+    agree(all(len(b) == len(model.a) - 1 for b in model.B), "the length of a polynomial")
     plant, step = ss(tf(G)), period / m
     if not (step.is_rational and delay.is_rational):
         raise uncertifiable("the checker needs a rational period and delay")

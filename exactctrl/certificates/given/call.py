@@ -3,12 +3,13 @@
 import inspect
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
 from exactctrl.algebra.fields.parameters import bound
 from exactctrl.algebra.reading.constructors import ratmatrix
+from exactctrl.algebra.values.rational_matrix import RationalMatrix
 from exactctrl.algebra.values.scalar import ONE
 from exactctrl.certificates.draft import Draft, registered, uncertifiable
 from exactctrl.certificates.given import Unread, models
@@ -41,6 +42,14 @@ def _stated(part: Any) -> Transfer | None:
     return None
 
 
+def _weighted_loop(posed: Mapping[str, Any]) -> Transfer:
+    """The weight of an uncertainty times `K S`, or times `T`."""
+    P, K, W = (models.rational(plain(posed[name])) for name in ("P", "K", "weight"))
+    KS = K @ (RationalMatrix.identity(P.nrows) + P @ K).inv()
+    signal = KS if posed["uncertainty"] == "additive" else P @ KS
+    return Transfer(signal * W[0, 0] if W.shape == (1, 1) else W @ signal)
+
+
 def _drafted(source: Origin, draft: Draft, answer: Any) -> Iterator[Check]:
     """Checks of what a drafter converts or drops: structures, transfer matrices, periods and responses."""
     posed, problem = source.arguments, draft.problem
@@ -49,8 +58,9 @@ def _drafted(source: Origin, draft: Draft, answer: Any) -> Iterator[Check]:
     name = next((name for name in ("G", "L", "P", "plant", "x") if isinstance(posed.get(name), System)), None)
     if name is None or "weighted_plant" in draft.omits:
         return
-    if name == "P" and _stated(problem):
-        raise Unread  # the statement is about a loop around the plant, which the solver has formed
+    if source.name == "is_robustly_stable" and (loop := _stated(problem)):
+        yield "loop", same_transfer(_weighted_loop(posed), loop)
+        return
     G, x0 = plain(posed[name]), answer if source.name == "best_initial_state" else posed.get("x0")
     period, samples = step_of(G.dt), 0
     if source.name == "general_tracking":

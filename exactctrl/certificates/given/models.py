@@ -131,6 +131,11 @@ def transfer_of(G: States) -> RationalMatrix:
     return _numerator(G, d)[0].over(d)
 
 
+def rational(G: Plain) -> RationalMatrix:
+    """The transfer matrix, in no particular variable."""
+    return (transfer_of(G) if isinstance(G, States) else G.G).with_var(None)
+
+
 def _numerator(G: States, d: Polynomial) -> tuple[PolyMatrix, Matrix]:
     """`L` and `R = d(A) B` with `d (C (sI - A)^-1 B + D) = L + C (sI - A)^-1 R`, by Horner's rule."""
     R, descending = G.B * 0, []

@@ -1,0 +1,56 @@
+"""A drafter may build a part of its problem with the solver's code. A fault there is not vouched for."""
+
+from dataclasses import replace
+from importlib import import_module
+
+import pytest
+
+import exactctrl as ec
+from exactctrl.answers import marked
+from exactctrl.provenance import origin
+
+
+def changed(answer, **fields):
+    return marked(replace(answer, **fields), _origin=origin(answer))
+
+
+def everywhere(monkeypatch, name, faulty, *modules):
+    for module in modules:
+        monkeypatch.setattr(import_module(f"exactctrl.{module}"), name, faulty)
+
+
+LOOP = "0.3(z+0.6)/((z-1)(z-0.4))"
+
+
+@pytest.mark.parametrize(
+    ("faulty", "what"),
+    [
+        (lambda K, P: ec.feedback(K, P, 1), "another loop"),
+        (lambda K, P: ec.tf(ec.feedback(K, P).rational_matrix().with_var("s")), None),
+    ],
+)
+def test_a_loop_that_was_closed_wrongly_is_no_evidence_against_robustness(monkeypatch, faulty, what):
+    assert ec.is_robustly_stable(LOOP, 1, additive=0.1)
+    solver = ec.is_robustly_stable.__module__.removeprefix("exactctrl.")
+    everywhere(monkeypatch, "feedback", faulty, solver, "certificates.drafters.norms")
+    verdict = ec.is_robustly_stable(LOOP, 1, additive=0.1)
+    assert not verdict
+    with pytest.raises(ec.InputError, match=what):
+        ec.certify(verdict)
+
+
+@pytest.mark.parametrize("kind", ["additive", "multiplicative"])
+@pytest.mark.parametrize("P", ["1/(s+1)", ec.ss("[-1 1; 0 -2]", "[1 0; 2 1]", "[1 3; 0 1]")])
+def test_an_unstable_weight_certifies_only_a_no(P, kind):
+    verdict = ec.is_robustly_stable(P, 1, **{kind: "1/(s-1)"})
+    assert not verdict and "arguments" not in ec.certify(verdict).uncertified
+    with pytest.raises(ec.InputError, match="not what the evidence shows"):
+        ec.certify(changed(verdict, holds=True))
+
+
+def test_a_zero_at_the_end_of_a_lifted_denominator_is_refused():
+    model = ec.lifted_model("1/s^2", 1, 2)
+    longer = changed(model, a=(*model.a, ec.scalar(0)))
+    assert longer.transfer != model.transfer
+    with pytest.raises(ec.InputError, match="length"):
+        ec.certify(longer)
