@@ -22,11 +22,11 @@ _LONG_WORK = 80_000  # and so it is while a product of polynomials has fewer bit
 _SPARE_BITS = 128
 
 
-def is_long(L: PolyMatrix, d: Polynomial) -> bool:
-    """Whether `L/d` has rational coefficients, and so many digits that `AxisBalls` saves time."""
+def is_long(L: PolyMatrix, d: Polynomial, times: int = 1) -> bool:
+    """Whether `L/d` has rational coefficients, and `times` the digits from which `AxisBalls` saves time."""
     if d.degree < LONG_ORDER or L._field is not QQ or d._field is not QQ:
         return False
-    return bool(d.degree * d._flint.numer().height_bits() * min(L.shape) ** 2 >= _LONG_WORK)
+    return bool(d.degree * d._flint.numer().height_bits() * min(L.shape) ** 2 >= times * _LONG_WORK)
 
 
 def _quick_length(least: int) -> int:

@@ -5,7 +5,6 @@ from exactctrl.present import Document, factored, formula, solution
 from exactctrl.present.solutions._models import InX, transfer_of
 from exactctrl.results import Verdict
 from exactctrl.systems.frequency.hinf_norm import (
-    DeferredEvidence,
     HinfNorm,
     NormEvidence,
     gain_of,
@@ -40,7 +39,7 @@ def level_steps(doc: Document, evidence: NormEvidence, gamma: Scalar) -> None:
         g=gamma,
     )
     doc.equation(r"q(x) = |d|^2 \det(\gamma^2 I - G^* G)")
-    if isinstance(evidence, DeferredEvidence):
+    if evidence._by_balls:
         doc.say(
             "This polynomial is too long to be worth forming exactly. Interval arithmetic, in which every "
             "rounding error is bounded, proves that it has no root with $x > 0$."

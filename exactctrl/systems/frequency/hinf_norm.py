@@ -19,10 +19,10 @@ from exactctrl.algebra.text.printing import is_decimal
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.scalar import ONE, ZERO, Scalar
 from exactctrl.algebra.values.value import all_rational, require_numbers, with_fact
-from exactctrl.answers import answering, lazy, pose
+from exactctrl.answers import answering, marked, pose
 from exactctrl.bounds import check_limit
 from exactctrl.errors import InputError, Undecided
-from exactctrl.results import Result, Verdict
+from exactctrl.results import Result, Verdict, formed_when_read, later
 from exactctrl.showing import message_style
 from exactctrl.systems.frequency.bounded_real import storage_matrix
 from exactctrl.systems.frequency.long_gain import WIDE, fraction_gain, model_gain
@@ -44,6 +44,8 @@ LARGE_LOOP = 64  # states, from which a controller makes the characteristic poly
 _PEAK_DIGITS = 6  # a peak is flat, so 12 digits of its height fix about half as many of its place
 
 
+@formed_when_read("spectrum")
+@formed_when_read("polynomial")
 @dataclass(frozen=True, repr=False)
 class NormEvidence(Result):
     """Why the norm is below a level, or is not.
@@ -56,39 +58,7 @@ class NormEvidence(Result):
     frequency: Frequency | None = None
     point: tuple[Scalar, Scalar] | None = None
     polynomial: Polynomial | None = field(default=None, repr=False)
-
-
-class DeferredEvidence(NormEvidence):
-    """The evidence for a "yes" that balls proved. Its long exact parts are formed when they are read."""
-
-    _G: Model
-    _gamma: Scalar
-
-    def __init__(self, G: Model, gamma: Scalar, spectrum: Spectrum | None) -> None:
-        vars(self).update(_G=G, _gamma=gamma)
-        if spectrum is not None:
-            vars(self).update(spectrum=spectrum)
-
-    @lazy
-    def spectrum(self) -> Spectrum:
-        """The poles, all of which are stable."""
-        return gain_of(self._G)[1]
-
-    @lazy
-    def polynomial(self) -> Polynomial:
-        """The polynomial in `ω²` that is zero where a singular value equals the level."""
-        gain, _ = gain_of(self._G)
-        assert gain is not None
-        return gain.level_polynomial(self._gamma)
-
-    def _in_full(self) -> NormEvidence:
-        return NormEvidence(self.spectrum, polynomial=self.polynomial)
-
-    def __eq__(self, other: object) -> bool:
-        return other == self._in_full()
-
-    def __hash__(self) -> int:
-        return hash(self._in_full())
+    _by_balls = False  # whether the "yes" was proved without the exact polynomial
 
 
 @dataclass(frozen=True, repr=False)
@@ -176,6 +146,21 @@ def _shortened(gain: Gain, omega: Scalar, gamma: Scalar) -> Scalar:
     return omega.rounded(digits)
 
 
+def _spectrum_of(G: Model) -> Spectrum:
+    return gain_of(G)[1]
+
+
+def _level_of(G: Model, gamma: Scalar) -> Polynomial:
+    gain, _ = gain_of(G)
+    assert gain is not None
+    return gain.level_polynomial(gamma)
+
+
+def _proved_in_balls(G: Model, gamma: Scalar, spectrum: Spectrum) -> NormEvidence:
+    """The evidence for a "yes" that balls proved. Its long exact parts are formed when they are read."""
+    return marked(NormEvidence(spectrum, polynomial=later(_level_of, G, gamma)), _by_balls=True)
+
+
 def _below(stable: str, gamma: Scalar, evidence: NormEvidence) -> Verdict:
     reason = f"the {stable} is stable, and its gain is below {brief(gamma)} at every frequency"
     return Verdict(True, reason, evidence)
@@ -190,7 +175,7 @@ def _below_by_storage(G: StateSpace, gamma: Scalar) -> Verdict | None:
     """A "yes" if a storage matrix shows every mode stable and `‖G‖∞ < gamma`. None shows nothing."""
     if not all_rational(G, gamma) or storage_matrix(G, gamma) is None:
         return None
-    return _below("system", gamma, DeferredEvidence(G, gamma, None))
+    return _below("system", gamma, _proved_in_balls(G, gamma, later(_spectrum_of, G)))
 
 
 def compare_norm(G: Model, gain: Gain, spectrum: Spectrum, gamma: Scalar) -> Verdict:
@@ -218,7 +203,7 @@ def compare_norm(G: Model, gain: Gain, spectrum: Spectrum, gamma: Scalar) -> Ver
     stable = "transfer matrix" if hides_modes else "system"  # `gain_of` leaves modes out only if it must
     for suspects in gain.suspects(gamma):
         if not suspects:
-            return _below(stable, gamma, DeferredEvidence(G, gamma, spectrum))
+            return _below(stable, gamma, _proved_in_balls(G, gamma, spectrum))
         for omega in suspects:
             if gain.compare(omega, gamma) > 0:
                 return reached(_shortened(gain, omega, gamma), 1)
@@ -276,7 +261,8 @@ def _bracket(gain: Gain, width: Scalar | None) -> tuple[Scalar, Scalar, Frequenc
             digits = max(magnitude(size) - magnitude(width) + 3, 3)
         return max(((gain.floor(omega, digits), omega) for omega in candidates), key=lambda pair: pair[0])
 
-    lower, peak = best([ZERO, inf, gain.first_guess()])
+    guess = gain.first_guess()
+    lower, peak = best([ZERO, inf, ONE if guess is None else guess])
     for k in range(2, gain.order + 2):  # a non-zero entry vanishes at no more frequencies than this
         if not lower:
             lower, peak = best([ONE * k])
@@ -284,7 +270,7 @@ def _bracket(gain: Gain, width: Scalar | None) -> tuple[Scalar, Scalar, Frequenc
         step = power_of_ten(magnitude(lower) + 1 - _DEFAULT_DIGITS) if width is None else width
         step = min(step.bounds()[0], lower)
         upper = shortest_between(lower + step / 2, lower + step)
-        for suspects in gain.suspects(upper):
+        for suspects in () if guess is None else gain.suspects(upper):
             if not suspects:
                 return lower, upper, peak
             if (found := best([*suspects]))[0] > lower:

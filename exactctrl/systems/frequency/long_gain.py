@@ -29,6 +29,7 @@ from exactctrl.systems.frequency.singular_value_level import (
 from exactctrl.systems.models.statespace import StateSpace
 
 WIDE = 6  # inputs and outputs, from which one characteristic polynomial beats a polynomial determinant
+_VERY_LONG = 6  # times the work from which balls save time
 _OCTAVES = 12  # of the first look at the gain, on each side of a typical frequency
 _DIGITS = 16  # of a double
 _GOLDEN_SECTION = scalar("0.382")
@@ -40,6 +41,7 @@ class LongGain(FractionGain):
     def __init__(self, L: PolyMatrix, d: Polynomial, discrete: bool, model: StateSpace | None) -> None:
         super().__init__(L, d, discrete)
         self._model, self._axis = model, AxisBalls(self._L, self._d)
+        self._is_very_long = is_long(L, d, times=_VERY_LONG)
 
     def level_polynomial(self, gamma: Scalar) -> Polynomial:
         if self._model is not None and _suits_hamiltonian(self._model):
@@ -77,8 +79,10 @@ class LongGain(FractionGain):
             left, best, right = (left, *inner) if inner[0][1] >= inner[1][1] else (*inner, right)
         return best[0]
 
-    def first_guess(self) -> Scalar:
-        return self._likely_peak
+    def first_guess(self) -> Scalar | None:
+        # The last digits of a bracket and of its frequency depend on the path of the search. So the exact
+        # path is kept for as long as it takes about a second.
+        return self._likely_peak if self._is_very_long else None
 
     @lazy
     def _likely_peak(self) -> Scalar:

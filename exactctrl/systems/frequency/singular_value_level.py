@@ -13,7 +13,7 @@ from exactctrl.algebra.roots.root_counts import circle_to_axis
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
-from exactctrl.algebra.values.scalar import ONE, Scalar
+from exactctrl.algebra.values.scalar import Scalar
 from exactctrl.answers import lazy
 from exactctrl.systems.models.statespace import StateSpace
 
@@ -36,9 +36,9 @@ class Gain(ABC):
         `d` is the characteristic polynomial. The roots are where a singular value equals `γ`.
         """
 
-    def first_guess(self) -> Scalar:
-        """A frequency at which to start looking for the peak."""
-        return ONE
+    def first_guess(self) -> Scalar | None:
+        """A frequency near the peak, or None if the search for the norm is to be exact throughout."""
+        return None
 
     def suspects(self, gamma: Scalar) -> Iterator[list[Scalar]]:
         """Lists of frequencies at which `σ` may pass `γ`, found more cheaply than by the level polynomial.

@@ -1,5 +1,6 @@
 """The search in doubles and the proof in balls, against the exact level polynomial."""
 
+import dataclasses
 import math
 import pickle
 import random
@@ -11,7 +12,7 @@ from exactctrl.algebra.linear import axis_balls
 from exactctrl.algebra.linear.axis_balls import AxisBalls
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.systems.frequency import long_gain
-from exactctrl.systems.frequency.hinf_norm import DeferredEvidence, gain_of, stable_and_below
+from exactctrl.systems.frequency.hinf_norm import NormEvidence, gain_of, stable_and_below
 from exactctrl.systems.frequency.long_gain import LongGain
 from exactctrl.systems.frequency.singular_value_level import FractionGain
 
@@ -36,7 +37,7 @@ def always_long(monkeypatch):
     def switch():
         monkeypatch.setattr(long_gain, "LONG_ORDER", 1)
         monkeypatch.setattr(axis_balls, "LONG_ORDER", 1)
-        monkeypatch.setattr(axis_balls, "_LONG_WORK", 1)
+        monkeypatch.setattr(axis_balls, "_LONG_WORK", 0)
 
     return switch
 
@@ -96,18 +97,27 @@ def test_a_level_that_is_only_touched_is_left_to_exact_arithmetic(always_long):
 def test_a_model_of_many_modes_is_proved_without_the_exact_polynomial(monkeypatch):
     G = modal_model(5, modes=24, shape=(2, 2))
     with monkeypatch.context() as patch:
+        patch.setattr(long_gain, "_VERY_LONG", 1)
         patch.delattr(LongGain, "level_polynomial")
         patch.setattr(FractionGain, "level_polynomial", None)
         norm = ec.hinf_norm(G)
         verdict = ec.hinf_norm_below(G, norm.upper)
-        assert (
-            verdict and isinstance(verdict.witness, DeferredEvidence) and not stable_and_below(G, norm.lower)
-        )
+        assert verdict and verdict.witness._by_balls and not stable_and_below(G, norm.lower)
     monkeypatch.setattr(axis_balls, "LONG_ORDER", 99)
     exact = ec.hinf_norm_below(G, norm.upper)
-    assert not isinstance(exact.witness, DeferredEvidence)
+    assert not exact.witness._by_balls and type(verdict.witness) is NormEvidence
     assert pickle.loads(pickle.dumps(verdict)) == exact == verdict
     assert str(verdict.witness) == str(exact.witness) and hash(verdict.witness) == hash(exact.witness)
+    assert dataclasses.replace(verdict.witness, point=None) == exact.witness
+    assert repr(verdict.witness) == repr(exact.witness)
+
+
+def test_a_bracket_keeps_the_digits_of_the_exact_search_while_that_is_quick(monkeypatch):
+    G = modal_model(5, modes=24, shape=(2, 2))
+    assert isinstance(gain_of(G)[0], LongGain)
+    norm = ec.hinf_norm(G)
+    monkeypatch.setattr(axis_balls, "LONG_ORDER", 99)
+    assert ec.hinf_norm(G) == norm
 
 
 def test_a_hidden_unstable_mode_fails_a_loop():
