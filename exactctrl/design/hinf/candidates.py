@@ -15,12 +15,13 @@ from exactctrl.answers import answering, pose
 from exactctrl.design.hinf.plant import GeneralizedPlant
 from exactctrl.design.hinf.screening import is_worth_screening, plainly_fails
 from exactctrl.design.hinf.shortening import fastest_decade, short_controllers, slowed
-from exactctrl.errors import Undecided
+from exactctrl.errors import LimitExceeded, Undecided
 from exactctrl.results import Verdict
 from exactctrl.systems.frequency.hinf_norm import stable_and_below
 from exactctrl.systems.models.interconnect import lft
 from exactctrl.systems.models.statespace import StateSpace
 
+_MOST_LARGE_PROOFS = 4
 _FAST = 4  # the decade from which a pole is slowed, if it is also a hundred times as fast as the plant
 
 
@@ -71,7 +72,12 @@ class Selection:
             proof = known[0] if known else prove(candidate.loop, self.gamma)
         except Undecided:  # enclosures cannot judge a rounding that lands on the boundary
             proof = None
-        self._proofs.append((candidate.K, proof))
+        except LimitExceeded:  # too large for an exact "no"; a longer rounding may have a storage matrix
+            if len(self._proofs) >= _MOST_LARGE_PROOFS:
+                raise
+            proof = None
+        if not known:
+            self._proofs.append((candidate.K, proof))
         self.unjudged = proof is None
         return proof
 

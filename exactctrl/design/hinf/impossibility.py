@@ -16,11 +16,12 @@ from exactctrl.algebra.roots.root_counts import count_roots
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import ONE, ZERO, Scalar
 from exactctrl.algebra.values.value import all_rational
+from exactctrl.bounds import limits
 from exactctrl.design.hinf.assumptions import side_is_regular
 from exactctrl.design.hinf.doubles import Doubles, looks_stable, pair_from_doubles
 from exactctrl.design.hinf.idle import without_idle_controls
 from exactctrl.design.hinf.plant import GeneralizedPlant, mobius
-from exactctrl.design.hinf.riccati import Game, feedthrough_allows
+from exactctrl.design.hinf.riccati import Game, feedthrough_allows, precise_work
 from exactctrl.errors import Undecided
 from exactctrl.results import Result
 from exactctrl.systems.frequency.riccati import RiccatiEquation, enclosing_pair, from_floats, to_floats
@@ -86,11 +87,26 @@ def _is_indefinite(X: Matrix) -> bool:
     return negative_direction(X) is not None or (not _is_surely_negative(-X) and compare_largest(-X) > 0)
 
 
+def _shows_radius(X: Matrix, Y: Matrix, level: Scalar) -> bool:
+    """Whether a vector from doubles shows `ρ(XY) > level` for semidefinite matrices. False shows nothing.
+
+    `v'XYXv / v'Xv` is a Rayleigh quotient of `√X Y √X`, and is largest at an eigenvector of `YX`.
+    """
+    import numpy
+
+    with suppress(ValueError, OverflowError), numpy.errstate(all="ignore"):
+        sizes, vectors = numpy.linalg.eig(to_floats(Y) @ to_floats(X))
+        u = X @ (v := from_floats(vectors[:, [sizes.real.argmax()]].real))
+        return (u.T @ (Y @ u - v * level))[0, 0] > 0
+    return False
+
+
 def _breaks_coupling(x: Pair, y: Pair, gamma: Scalar) -> bool:
     """For semidefinite matrices, adding `E >= 0` to `X` raises `ρ(XY)` by at most the trace of `EY`."""
     (X_low, X), (Y_low, Y) = x, y
     slack = ((X - X_low) @ Y + (Y - Y_low) @ X).trace()
-    return compare_largest(X @ Y, gamma * gamma + slack) >= 0
+    level = gamma * gamma + slack
+    return _shows_radius(X, Y, level) or compare_largest(X @ Y, level) >= 0
 
 
 def _by_riccati(sides: dict[str, GeneralizedPlant], gamma: Scalar) -> tuple[str, str] | None:
@@ -110,6 +126,8 @@ def _by_riccati(sides: dict[str, GeneralizedPlant], gamma: Scalar) -> tuple[str,
                 return "hamiltonian", f"the Hamiltonian of {name} has an eigenvalue on the imaginary axis"
         if len(found) == 2 and _breaks_coupling(found["X"], found["Y"], gamma):
             return "coupling", "the Riccati solutions break the coupling condition ρ(XY) < γ²"
+        if any(precise_work(game.A.nrows) > limits.work for game in games.values()):
+            break
         # Narrower bounds are worth finding near a tie, or if these may hide a small negative eigenvalue.
         near_tie = len(found) == 2 and compare_largest(found["X"][1] @ found["Y"][1], gamma * gamma) >= 0
         loops = (games[name].undisturbed_loop(high) for name, (_, high) in found.items())

@@ -14,6 +14,7 @@ from exactctrl.algebra.approximate.matrix_sign import rounded_solve
 from exactctrl.algebra.linear.definiteness import compare_largest
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import ONE, Scalar
+from exactctrl.bounds import check_limit
 from exactctrl.design.hinf.plant import GeneralizedPlant
 from exactctrl.systems.frequency.riccati import Multiple, RiccatiEquation
 from exactctrl.systems.models.statespace import StateSpace
@@ -93,6 +94,11 @@ class Arithmetic(Protocol):
         """The three conditions at this level."""
 
 
+def precise_work(states: int) -> int:
+    """That of a search in multiple precision, in the unit of `limits.work`."""
+    return 2 * states**3
+
+
 @dataclass(eq=False)
 class ManyDigits:
     """FLINT's arithmetic for the two `games` of a plant, by the matrix sign function. It is slow but sure."""
@@ -102,6 +108,9 @@ class ManyDigits:
 
     def attempt(self, gamma: Scalar) -> Attempt:
         """The three conditions at this level."""
+        n = self.games[0].A.nrows
+        what = f"double precision does not resolve this problem, and for {n} states the work of more digits"
+        check_limit("work", precise_work(n), what)
         if any(compare_largest(game.N, gamma * gamma) >= 0 for game in self.games):
             return Attempt(LARGE_FEEDTHROUGH)
         precision, solutions = Multiple(self.digits), []

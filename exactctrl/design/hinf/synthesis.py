@@ -10,12 +10,12 @@ from exactctrl.algebra.reading.constructors import scalar
 from exactctrl.algebra.values.scalar import ZERO, Scalar
 from exactctrl.algebra.values.value import all_rational, require_numbers
 from exactctrl.answers import answering, pose
-from exactctrl.bounds import check_limit
+from exactctrl.bounds import check_limit, limits
 from exactctrl.design.hinf.assumptions import Assumptions, Regularization, check_assumptions
 from exactctrl.design.hinf.candidates import Candidate, Selection, prove
 from exactctrl.design.hinf.impossibility import RELAXED_UP_TO, Obstruction
 from exactctrl.design.hinf.plant import GeneralizedPlant, read_plant
-from exactctrl.design.hinf.riccati import Attempt, central_controller, with_feedthrough
+from exactctrl.design.hinf.riccati import Attempt, central_controller, precise_work, with_feedthrough
 from exactctrl.design.hinf.search import FAR, MOST_DECADES, Search, Stage, Trial
 from exactctrl.errors import DivisionByZero, InputError, NoSolution, Undecided
 from exactctrl.results import Result, Verdict
@@ -129,6 +129,7 @@ class _Problem:
         obstruction = found and (self.refuted(floor) or self._refuted_below(floor))
         # A regular problem with rational data has both proofs, unless doubles have misled the search.
         provable = floor and all(self.search.regular) and all_rational(self.P.system)
+        provable = provable and precise_work(self.P.A.nrows) <= limits.work
         if not self.search.careful and (not found or (provable and not obstruction)):
             self.search.become_careful()
             return self.optimize()

@@ -153,6 +153,21 @@ def _obstruction(doc: Document, found: Obstruction) -> None:
         )
 
 
+def _storage(doc: Document, design: HinfDesign) -> None:
+    doc.say(
+        "Floating point proposes a matrix $W$. Interval arithmetic, in which every rounding error is "
+        "bounded, proves that the energy $V = x^T W x$ of the loop's state is positive definite, and that "
+        "unless $x$ and $w$ are both zero,"
+    )
+    rise = formula("V_{k+1} - V_k" if design.closed_loop.is_discrete else r"\dot{V}")
+    doc.equation(r"@rise < \gamma^2 |w|^2 - |z|^2", rise=rise)
+    doc.say(
+        r"With $w = 0$ the energy falls, so every mode is stable. Over all time, the inequality says that "
+        r"the gain is below $\gamma = @g$.",
+        g=design.gamma,
+    )
+
+
 def _proof(doc: Document, design: HinfDesign) -> None:
     doc.section("The controller")
     if design.lag:
@@ -174,12 +189,17 @@ def _proof(doc: Document, design: HinfDesign) -> None:
     doc.section("The proof")
     evidence = design.proof.witness
     doc.say(
-        "The loop is closed around the original plant, with all its @states. An exact count of the roots "
-        "of its characteristic polynomial shows that @sentence.",
+        "The loop is closed around the original plant, with all its @states.",
         states=counted(design.closed_loop.nstates, "state"),
-        sentence=evidence.spectrum.sentence("closed-loop pole"),
     )
-    level_steps(doc, evidence, design.gamma)
+    if evidence._by_storage:
+        _storage(doc, design)
+    else:
+        doc.say(
+            "An exact count of the roots of its characteristic polynomial shows that @sentence.",
+            sentence=evidence.spectrum.sentence("closed-loop pole"),
+        )
+        level_steps(doc, evidence, design.gamma)
     if design.obstruction:
         doc.section("How near the optimum")
         _obstruction(doc, design.obstruction)

@@ -11,7 +11,9 @@ Lyapunov equation `L(P) = I` of its closed loop. The residual becomes `-δI` plu
 
 from __future__ import annotations
 
-from itertools import chain
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain, islice
 from math import floor, log2
 from typing import Any
 
@@ -77,6 +79,33 @@ def _proposal(equation: Equation[BallMatrix], X: BallMatrix) -> BallMatrix | Non
     return None
 
 
+def _in_dissipative_basis(equation: Equation[BallMatrix], solver: RoughLyapunov) -> BallMatrix | None:
+    """A proposal from coordinates in which `x'x` is nearly a Lyapunov function of `A`, which `solver` has.
+
+    There the model is far nearer to normal, so doubles keep more digits of each step.
+    """
+    import numpy
+
+    A, B, Q, R, S = equation.matrices
+    with suppress(ValueError, ZeroDivisionError):
+        sizes, vectors = numpy.linalg.eigh(solver.solve(A.identity()).floats())
+        T = BallMatrix.of_floats(vectors / numpy.sqrt(numpy.maximum(abs(sizes), sizes[-1] * 1e-16)), _BITS)
+        back = T.rough_inverse()
+        A, B, Q, S = (M.mid for M in (back @ (A @ T), back @ B, T.T @ Q @ T, T.T @ S))
+        moved = Equation(A, B, Q, R, S, equation.discrete)
+        if X := next(filter(None, (_proposal(moved, start) for start in rough_solutions(moved))), None):
+            return (back.T @ X @ back).symmetric()
+    return None
+
+
+def _proposals(equation: Equation[BallMatrix], solver: RoughLyapunov) -> Iterator[BallMatrix | None]:
+    # From zero, whose closed loop is stable if the norm is below the level, the method is slow but sure.
+    starts = chain(rough_solutions(equation), [equation.A * 0])
+    yield from (_proposal(equation, start) for start in islice(starts, 1))
+    yield _in_dissipative_basis(equation, solver)
+    yield from (_proposal(equation, start) for start in starts)
+
+
 def _is_storage(equation: Equation[BallMatrix], X: BallMatrix) -> bool:
     """Whether the three signs of the module's docstring are proved for this symmetric `X`."""
     return (
@@ -95,13 +124,11 @@ def _storage(G: StateSpace, gamma: Scalar) -> Matrix | None:
         C.weighted([0] * G.noutputs, scale),
     )
     R = D.T @ D - BallMatrix.of(Matrix.identity(G.ninputs) * (gamma * gamma), _BITS)
-    if not ((R * -1).is_positive_definite() and RoughLyapunov(A, G.is_discrete).looks_stable):
+    if not ((R * -1).is_positive_definite() and (solver := RoughLyapunov(A, G.is_discrete)).looks_stable):
         return None
     equation = Equation(A, B, C.T @ C, R, C.T @ D, G.is_discrete)
-    # From zero, whose closed loop is stable if the norm is below the level, the method is slow but sure.
-    starts = chain(rough_solutions(equation), [A * 0])
-    X = next(filter(None, (_proposal(equation, start) for start in starts)), None)
-    return X.weighted(-scale, -scale).rational() if X and _is_storage(equation, X) else None
+    X = next((X for X in _proposals(equation, solver) if X and _is_storage(equation, X)), None)
+    return None if X is None else X.weighted(-scale, -scale).rational()
 
 
 def storage_matrix(G: StateSpace, gamma: Scalar) -> Matrix | None:

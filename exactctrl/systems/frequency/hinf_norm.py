@@ -59,6 +59,7 @@ class NormEvidence(Result):
     point: tuple[Scalar, Scalar] | None = None
     polynomial: Polynomial | None = field(default=None, repr=False)
     _by_balls = False  # whether the "yes" was proved without the exact polynomial
+    _by_storage = False  # and whether without the poles too
 
 
 @dataclass(frozen=True, repr=False)
@@ -175,7 +176,8 @@ def _below_by_storage(G: StateSpace, gamma: Scalar) -> Verdict | None:
     """A "yes" if a storage matrix shows every mode stable and `‖G‖∞ < gamma`. None shows nothing."""
     if not all_rational(G, gamma) or storage_matrix(G, gamma) is None:
         return None
-    return _below("system", gamma, _proved_in_balls(G, gamma, later(_spectrum_of, G)))
+    evidence = _proved_in_balls(G, gamma, later(_spectrum_of, G))
+    return _below("system", gamma, marked(evidence, _by_storage=True))
 
 
 def compare_norm(G: Model, gain: Gain, spectrum: Spectrum, gamma: Scalar) -> Verdict:
@@ -222,6 +224,9 @@ def stable_and_below(G: StateSpace, gamma: Scalar) -> Verdict:
     """Whether every mode of the loop `G` is stable, hidden or not, and `‖G‖∞ < gamma`."""
     if (G.nstates >= LARGE_LOOP or _is_wide(G)) and (proved := _below_by_storage(G, gamma)):
         return proved
+    if all_rational(G, gamma):
+        what = "the work of an exact proof for a closed loop that has no storage matrix in double precision"
+        check_limit("work", G.nstates**3 // 4, what)
     spectrum = Spectrum.of(G.A.charpoly(G.var), G.is_discrete)
     if not spectrum.counts.all_stable:
         return Verdict(False, "the closed loop has a mode that is not stable", NormEvidence(spectrum))

@@ -8,9 +8,10 @@ import mpmath
 import pytest
 
 import exactctrl as ec
-from exactctrl.design.hinf import candidates, doubles, impossibility, screening
+from exactctrl.design.hinf import assumptions, candidates, doubles, impossibility, screening
 from exactctrl.design.hinf.riccati import Game, ManyDigits
 from exactctrl.design.hinf.search import Search
+from exactctrl.systems.frequency import hinf_norm
 
 s = ec.tf("s")
 WEIGHT = (s / 10 + 1) / (s + Fraction(1, 10))
@@ -161,3 +162,57 @@ def test_a_stiff_published_plant(plants):
     """Its constants go down to 1e-12."""
     design = ec.hinfsyn(ec.load(plants / "compleib" / "ROC4.json"), 2, 2)
     assert in_doubles(design) and design.gamma <= design.lower * ec.scalar("1.005")
+
+
+def as_if_large(monkeypatch):
+    for module in (hinf_norm, screening):
+        monkeypatch.setattr(module, "LARGE_LOOP", 1)
+
+
+@pytest.mark.parametrize("P", ["1/(s^2 + s/10 + 1)", "(s - 3)/((s - 1)(s + 2))", "1/((z - 2)(z - 1/3))"])
+def test_a_large_loop_gets_the_same_design_from_a_storage_matrix(monkeypatch, P):
+    weight = "(z/2)/(z - 9/10)" if "z" in P else WEIGHT
+    plain = ec.mixsyn(P, weight, 1)
+    as_if_large(monkeypatch)
+    design = ec.mixsyn(P, weight, 1)
+    assert "energy" in str(ec.explain(design)) and "energy" not in str(ec.explain(plain))
+    assert (design.K, design.gamma, design.lower) == (plain.K, plain.gamma, plain.lower)
+    assert design.proof == plain.proof
+
+
+def test_past_the_limit_of_work_only_doubles_may_steer(monkeypatch):
+    as_if_large(monkeypatch)
+    problem = "1/((s + 1)(s + 2)(s - 1))", WEIGHT, 1
+    plain = ec.mixsyn(*problem)
+    with ec.limits(work=100):
+        assert ec.mixsyn(*problem).lower == plain.lower > 0
+        monkeypatch.setattr(impossibility, "pair_from_doubles", lambda _: None)
+        design = ec.mixsyn(*problem)
+        assert (design.K, design.lower) == (plain.K, 0)
+        monkeypatch.setattr(hinf_norm, "storage_matrix", lambda *_: None)
+        with pytest.raises(ec.LimitExceeded, match="no storage matrix"):
+            ec.mixsyn(*problem)
+        monkeypatch.setattr(doubles.Doubles, "of", lambda *_: None)
+        with pytest.raises(ec.LimitExceeded, match="double precision does not resolve"):
+            ec.mixsyn(*problem)
+
+
+def test_a_vector_shows_a_spectral_radius_only_above_the_level():
+    X, Y = ec.matrix("[2 1; 1 1]"), ec.matrix("[1 0; 0 0]")  # the eigenvalues of XY are 2 and 0
+    shown = [impossibility._shows_radius(X, Y, ec.scalar(level)) for level in ("1.999", "2", "3")]
+    assert shown == [True, False, False]
+
+
+@pytest.mark.parametrize("hidden", ["[-1 1; -1 0]", "[0 1; -4 0]"])
+@pytest.mark.parametrize("zeros", ["s + 1", "s^2 + 9"])
+def test_minors_decide_the_ranks_of_a_large_plant_as_its_zeros_do(monkeypatch, hidden, zeros):
+    chain = ec.ss(ec.tf(f"[{zeros}, 1; 2({zeros}), 0; 1, 1]") / (s + 2) ** 2)
+    rest = ec.Matrix.block_diagonal([ec.matrix(hidden), ec.Matrix.diagonal(range(-30, 0))])
+    A, B, C, D = chain[:, [1, 0]].matrices
+    B, C = ec.Matrix.vstack([B, ec.Matrix.zeros(32, 2)]), ec.Matrix.hstack([C, ec.Matrix.zeros(3, 32)])
+    P = ec.ss(ec.Matrix.block_diagonal([A, rest]), B, C, D)
+    assert assumptions.multiple_of_zeros(P[:2, 1])
+    quick = ec.hinf_assumptions(P, 1, 1).witness
+    assert bool(quick.control_pencil) == (zeros == "s + 1" and hidden == "[-1 1; -1 0]")
+    monkeypatch.setattr(assumptions, "multiple_of_zeros", lambda _: None)
+    assert ec.hinf_assumptions(P, 1, 1).witness == quick

@@ -6,6 +6,7 @@ import random
 import pytest
 
 import exactctrl as ec
+from exactctrl import results
 from exactctrl.algebra.linear.ball_matrix import BallMatrix
 from exactctrl.algebra.linear.definiteness import compare_largest
 from exactctrl.algebra.values.matrix import Matrix
@@ -41,6 +42,20 @@ def test_a_storage_matrix_is_found_just_above_the_norm_and_not_below(seed, dt):
         X = storage_matrix(G, gamma)
         assert X == X.T and compare_largest(-X) < 0 and compare_largest(dissipation(G, X, gamma)) < 0
     assert storage_matrix(G, norm.lower) is None
+
+
+@pytest.mark.parametrize("dt", [0, True])
+def test_a_dissipative_basis_serves_where_the_given_one_fails(monkeypatch, dt):
+    G, honest, calls = stable_model(1, dt), bounded_real._proposal, []
+    gamma = ec.hinf_norm(G).upper * ec.scalar("1.001")
+
+    def second_only(*arguments):
+        calls.append(1)
+        return honest(*arguments) if len(calls) == 2 else None
+
+    monkeypatch.setattr(bounded_real, "_proposal", second_only)
+    X = storage_matrix(G, gamma)
+    assert X == X.T and compare_largest(-X) < 0 and compare_largest(dissipation(G, X, gamma)) < 0
 
 
 def test_no_proposal_passes_for_an_unstable_model_or_a_level_that_is_reached(monkeypatch):
@@ -80,7 +95,7 @@ def test_the_verdict_is_that_of_the_exact_test(monkeypatch):
     exact = ec.hinf_norm_below(G, norm.upper)
     monkeypatch.setattr(hinf_norm, "_STORAGE_FROM", 1)
     fast = ec.hinf_norm_below(G, norm.upper)
-    assert not {"polynomial", "spectrum"} & vars(fast.witness).keys()
+    assert all(isinstance(vars(fast.witness)[name], results._Later) for name in ("polynomial", "spectrum"))
     assert not ec.hinf_norm_below(G, norm.lower)
     assert fast == exact == pickle.loads(pickle.dumps(fast)) and str(fast.witness) == str(exact.witness)
     assert hash(fast.witness) == hash(exact.witness)
