@@ -19,6 +19,7 @@ from exactctrl.conditions import unrecorded
 from exactctrl.errors import InputError, Undecided
 from exactctrl.provenance import NeverStable
 from exactctrl.results import Result, Verdict
+from exactctrl.systems.models.characteristic import CharacteristicForm
 from exactctrl.systems.models.constructors import Model, characteristic_polynomial, ss, state_matrix, system
 from exactctrl.systems.models.interconnect import common_time_base, feedback, loop_partner, loop_sign
 from exactctrl.systems.models.statespace import StateSpace
@@ -221,6 +222,14 @@ def _is_quicker_apart(P: StateSpace, C: Model) -> bool:
     return is_large and all_rational(P, C) and len(diagonal_blocks(P.A)) > 1
 
 
+def _lacks_a_pole(G: Model) -> bool:
+    """Whether `G` is a form `L/d` with a pole that `d` does not count, and that a loop might thus hide."""
+    if not isinstance(G, CharacteristicForm) or min(G.shape) < 2 or not G.is_exact:
+        return False
+    with unrecorded():  # what divides for most values of the parameters divides for all
+        return bool(G.d % characteristic_polynomial(TransferMatrix(G.rational_matrix(), G.dt)))
+
+
 def loop_polynomial(P: Model, C: Model, sign: int) -> Polynomial | IllPosedLoop:
     """The monic `d_P d_C det(I - sign P C)`, with the hidden modes of both."""
     dt = common_time_base([P, C])
@@ -236,7 +245,7 @@ def loop_polynomial(P: Model, C: Model, sign: int) -> Polynomial | IllPosedLoop:
         return IllPosedLoop(system(difference, dt=dt))
     open_loop = characteristic_polynomial(P) * characteristic_polynomial(C)
     closed, rest = divmod(open_loop * difference.num, difference.den)
-    if rest.is_exact and rest:
+    if (rest.is_exact and rest) or _lacks_a_pole(P) or _lacks_a_pole(C):
         raise InputError("a characteristic form in the loop is not realizable; is_realizable says why")
     return closed.monic().with_var(P.var)
 
