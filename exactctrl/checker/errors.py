@@ -41,7 +41,10 @@ def allow(seconds: float) -> None:
 
 
 def tick() -> None:
-    """Every loop of arithmetic comes here. The clock is read first, because that costs less."""
+    """Every loop of arithmetic comes here; only a single operation on two numbers is never cut short.
+
+    The clock is read first, because that costs less.
+    """
     clock, processor = _deadlines.get()
     if monotonic() > clock and thread_time() > processor:
         raise TooLong("the check takes longer than the limit for a file of this size")

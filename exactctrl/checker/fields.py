@@ -25,7 +25,10 @@ class Theta:
         self.sign(modulus.derivative())  # monotonic, so there is no second root
 
     def sign(self, p: Poly) -> int:
-        """The sign of `p` on the whole interval, by the mean value theorem."""
+        """The sign of `p` on the whole interval, by the mean value theorem.
+
+        `reach` is a short number above `|x|` there, so `p` stays within `drift` of its value at one end.
+        """
         value, reach = p(self.lower), int(max(-self.lower, self.upper) * 16 + 1) / Fraction(16)
         drift = Poly(map(abs, p.derivative().c))(reach) * (self.upper - self.lower)
         require(abs(value) > drift, "the interval of theta is too wide to tell a sign", TooWide)
@@ -53,7 +56,7 @@ class Algebraic(Ring):
         return Algebraic(self.theta, self.p * getattr(other, "p", other))
 
     def inverse(self) -> Algebraic:
-        """By Euclid's algorithm, in which `a = x p` and `b = y p`."""
+        """By Euclid's algorithm, in which `a = x p` and `b = y p`, modulo the polynomial of theta."""
         a, b, x, y = self.theta.modulus, self.p, Poly(), ONE
         while b:
             b, y = b.monic(), y / b.c[-1]
@@ -82,13 +85,15 @@ class Symbols:
         self.step, self.names, self.factors = step, names, list[Multi]()
 
     def spell(self, k: int, power: int) -> str:
+        """The text of symbol `k` to a power."""
         return self.names[k - 1] + f"^{power}" * (power > 1) if k else f"exp({show(-power * self.step)})"
 
     def conditions(self) -> list[str]:
         """The factors that some values of the parameters may make zero."""
-        return [str(f) for f in self.factors if any(f.unknowns())]
+        return [str(f) for f in self.factors if f.unknowns() - {0}]
 
     def product(self, positions: Counter[int]) -> Multi:
+        """That of the `factors` at these positions, each as often as it is counted."""
         return prod((self.factors[i] for i in positions.elements()), start=Multi([((), 1)], self.spell))
 
     def exp(self, x: Fraction) -> Any:
@@ -98,11 +103,13 @@ class Symbols:
         return over(1, power) if k > 0 else power
 
     def sign(self, p: Multi) -> int:
-        """Decimal's `exp` is correctly rounded, so each term is right to all but 8 of its digits."""
+        """Decimal's `exp` is correctly rounded, so each term is right to all but 8 of its digits.
+
+        Five of those go to the rounding of an exponent of up to 100,000.
+        """
+        require(p.unknowns() <= {0}, "a sign depends on a parameter")
         exponents = [-sum(powers) * self.step for powers in p.terms]
-        require(
-            not any(p.unknowns()) and min(exponents, default=0) > -(10**5), "a sign depends on a parameter"
-        )
+        require(min(exponents, default=0) > -(10**5), "an exponential is too small to tell a sign")
         for digits in (30 * 2**k for k in range(8)):
             context, terms = Context(digits), []
             for x, c in zip(exponents, p.terms.values()):
@@ -127,8 +134,8 @@ class Symbolic(Ring):
                 self.top, self.bottom[i] = quotient, self.bottom[i] - 1
 
     def __bool__(self) -> bool:
-        if any(self.top.unknowns()):
-            self.inverse()
+        if self.top.unknowns() - {0}:
+            self.inverse()  # this notes the factors that the answer "not zero" rests on
         return bool(self.top)
 
     def _like(self, x: Any) -> Symbolic:

@@ -10,8 +10,8 @@ from math import gcd, lcm
 from typing import Any
 
 from .errors import equal, require, tick
-from .fields import Algebraic
-from .polynomials import ONE, Poly, Ring, as_poly, cleared, dot, is_rational, is_zero, over, show, terms_of
+from .fields import Algebraic, Symbolic
+from .polynomials import ONE, Poly, Ring, as_poly, cleared, dot, is_rational, is_zero, over, show
 
 MISFIT = "shapes do not fit"
 PRIME = 2**89 - 1
@@ -41,6 +41,7 @@ class Matrix(Ring):
         return [xs[i * self.ncols : (i + 1) * self.ncols] for i in range(self.nrows)]
 
     def _times(self, k: Any) -> Rows:
+        """`whole`, with each entry times `k`."""
         return self.whole if type(k) is int and k == 1 else [[x * k for x in row] for row in self.whole]
 
     @cached_property
@@ -116,6 +117,7 @@ class Matrix(Ring):
         return Matrix(([dot(x, y) for y in columns] for x in self.whole), other.ncols, scale)
 
     def trace(self) -> Any:
+        """For a square matrix. It is also the way to the entry of a 1 by 1 matrix."""
         return sum(self.entries[:: self.ncols + 1])
 
     def inverse(self) -> Matrix:
@@ -133,7 +135,11 @@ class Matrix(Ring):
         return min(self.shape) if self._least_rank() == min(self.shape) else len(_reduced(self.whole))
 
     def is_positive(self, *, strictly: bool) -> bool:
-        """Whether a symmetric matrix is positive (semi)definite, by Gershgorin or by Schur complements."""
+        """Whether a symmetric matrix is positive (semi)definite.
+
+        It is if each diagonal entry outweighs the rest of its row (Gershgorin). Otherwise the first row must
+        begin with a positive entry, or be zero if that is allowed, and its Schur complement decides.
+        """
         equal(self, self.T, "the symmetry of a matrix")
         rows = self.whole
         if is_rational(chain(*rows)) and all(2 * row[i] > sum(map(abs, row)) for i, row in enumerate(rows)):
@@ -187,13 +193,20 @@ class Matrix(Ring):
         return triangle.nrows, triangle.det().monic()
 
     def multiples(self, k: int) -> Matrix:
-        """The map `x -> M x` on coefficients, for polynomials of degree below `k`. Each row may be scaled."""
+        """The map `x -> M x` on coefficients, for polynomials of degree below `k`. Each row may be scaled.
+
+        There is a row for each power `e` in each entry of `M x`, and a column for each power `j` in `x`.
+        """
         powers = ((row, e) for row in self.rows for e in range(_length(row) + k - 1))
         rows = (cleared([p[e - j] for j in range(k) for p in row])[0] for row, e in powers)
         return Matrix(rows, k * self.ncols)
 
     def is_prime(self) -> bool:
-        """Whether polynomial rows are independent at every point, as they are if `I` is a multiple."""
+        """Whether polynomial rows are independent at every point.
+
+        They are if `multiples` has full row rank, since some polynomial `X` then has `M X = I`. That test is
+        fast and never says "no": there, the gcd of the largest minors decides.
+        """
         T = self.multiples(sum(map(_length, self.rows)) - self.nrows + 1)
         return T._least_rank() == T.nrows or self.divisor() == (self.nrows, ONE)
 
@@ -204,6 +217,7 @@ class Matrix(Ring):
 
 
 def _length(row: list[Poly]) -> int:
+    """The most coefficients that an entry has, and at least 1."""
     return max(len(p.c) for p in (ONE, *row))
 
 
@@ -233,8 +247,12 @@ def _echelon(M: Matrix) -> Matrix:
             top = rest.pop(min(live, key=lambda i: len(rest[i][j].c)))
             top = [x / top[j].c[-1] for x in top]
             rest = [_less(row, row[j] // top[j], top) if row[j].c else row for row in rest]
-            (rest if len(live) > 1 else done).append(top)
+            (rest if len(live) > 1 else done).append(top)  # it is done once it is alone in its column
     return Matrix(done, M.ncols)
+
+
+def _symbolic_degree(x: Any) -> int:
+    return max(map(sum, x.top.terms)) if isinstance(x, Symbolic) else 0
 
 
 def _reduced(rows: Rows, prime: int = 0) -> Rows:
@@ -243,7 +261,7 @@ def _reduced(rows: Rows, prime: int = 0) -> Rows:
     for j in range(len(rows[0]) if rows else 0):
         if live := [i for i, row in enumerate(rest) if not is_zero(row[j])]:
             # The pivot of least degree in the symbols adds the fewest conditions.
-            top = rest.pop(min(live, key=lambda i: max(map(sum, terms_of(getattr(rest[i][j], "top", 1))))))
+            top = rest.pop(min(live, key=lambda i: _symbolic_degree(rest[i][j])))
             scale = pow(top[j], -1, prime) if prime else over(1, top[j])
             top = [x * scale for x in top]
             for row in (row for row in (rest if prime else done + rest) if not is_zero(row[j])):

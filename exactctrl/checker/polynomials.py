@@ -19,9 +19,13 @@ MAX_COUNT = 100_000  # the largest integer of a file, and the highest power of a
 
 
 class Ring:
-    """The operators of numbers, polynomials and matrices, from `plus`, `times`, `inverse` and `sign`."""
+    """The operators of numbers, polynomials and matrices, from `plus`, `times`, `inverse` and `sign`.
 
-    level = 1  # of two operands, that of the higher level takes the other for a coefficient
+    Of two operands, that of the higher `level` takes the other for a coefficient: rationals have 0, other
+    numbers 1, `Multi` 2, `Poly` 3, and matrices 4. `x == y` asks whether `x - y` is zero. There is no `<=`.
+    """
+
+    level = 1
     plus: Callable[..., Self]
     times: Callable[..., Self]
     inverse: Callable[..., Self]
@@ -155,6 +159,7 @@ class Poly(Ring):
         if not isinstance(other, Poly):
             return Poly(x * other for x in self.c)
         (a, p), (b, q) = cleared(self.c), cleared(other.c)
+        # The coefficient of s^k is the sum of the a[i] b[k - i].
         sums = (dot(a[max(k + 1 - len(b), 0) :], b[k::-1]) for k in range(len(a) + len(b) - 1))
         return Poly(over(x, p * q) for x in sums)
 

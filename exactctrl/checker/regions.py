@@ -64,6 +64,7 @@ def simplified(f: Formula) -> Formula:
     clauses = [g for g in (f[1] if f[0] is True else [f]) if isinstance(g[0], set)]
 
     def known(p: Multi) -> set[int]:
+        """The signs that the clauses on multiples of `p` leave to it."""
         return ANY.intersection(*({x * sign(r) for x in signs} for signs, q in clauses if (r := ratio(p, q))))
 
     return reduced(joined(True, [*((known(p), p) for _, p in clauses), reduced(f, known)]))
@@ -80,9 +81,11 @@ def _on_box(p: Multi, box: Box) -> set[int]:
         (a, b, has_a, has_b), q = box.get(k, (None,) * 4), p.in_unknown(k)
         if a is None and b is None:
             return ANY
+        # The unknown is (x + y t)/(u + v t): b - t, a + t, or (a + b t)/(1 + t).
         (x, y, u, v), _ = cleared((b, -1, 1, 0) if a is None else (a, 1, 1, 0) if b is None else (a, b, 1, 1))
         t = Multi([((0,) * k + (1,), 1)], p.spell)
         p = q(x + y * t, u + v * t)
+        # At each end that the side includes, one power of t is left: 0 at zero, the highest at infinity.
         faces[k] = [0] * has_b if a is None else [0] * has_a + [q.degree] * has_b
     closed, signs = [k for k in faces if faces[k]], {sign(c) for c in p.terms.values()}
     kept = {tuple(power_of(k, m) for k in closed) for m in p.terms}
@@ -108,6 +111,7 @@ def _not_in_boxes(f: Formula, tree: Node) -> None:
 
 def _not_on_line(f: Formula, k: int, xs: list[Number]) -> None:
     """The points part the roots of the polynomials in unknown `k` alone. No sign changes between those."""
+    # A polynomial has no hash, so it goes by its `id`; `reduced` hands over the same objects.
     polys = {id(p): Poly(map(constant, p.in_unknown(k).c)) for p in _polynomials(f) if p.unknowns() == {k}}
     whole = reduce(lambda a, b: a * (b // a.gcd(b)), polys.values(), ONE)
     require(xs and xs == sorted(xs) and all(map(whole, xs)), "the points must ascend, and be no roots")
@@ -124,7 +128,7 @@ def nowhere(f: Formula, evidence: Node, read: Callable[[Node], Multi]) -> None:
     A lemma, such as Polya's, shows `p > 0` wherever `m > 0`, each `w >= 0` and `m p - sum(w g^2) > 0`.
     """
     f = reduced(f)
-    for lemma in evidence.listed("lemmas"):
+    for lemma in evidence.listed("lemmas"):  # a comparison that needs p <= 0 also needs the lemma to be unmet
         p, m = read(lemma["positive"]), read(lemma["multiplier"])
         squares = [(read(square["weight"]), read(square["of"])) for square in lemma["squares"]]
         rest = m * p - sum(w * g * g for w, g in squares)

@@ -78,7 +78,10 @@ def stable(p: Poly, points: Node, discrete: bool = False) -> None:
 
 
 def unstable(p: Poly, evidence: Node) -> None:
-    """Some root is not stable: two are opposite, or `|p|` is less on the right than at the mirror point."""
+    """Some root is not stable: two are opposite, or `|p|` is less on the right than at the mirror point.
+
+    A stable root is nearer to each point `-a + jb` on the left than to its mirror image `a + jb`.
+    """
     require(p, "the polynomial is zero")
     if (q := to_axis(p, evidence.discrete)).degree < p.degree:  # there is a root at z = -1
         return
@@ -93,7 +96,10 @@ def unstable(p: Poly, evidence: Node) -> None:
 
 
 def no_root_from_zero_up(p: Poly, points: Node) -> None:
-    """`p` has no root `x >= 0`: by Descartes' rule, on each piece between the points and beyond the last."""
+    """`p` has no root `x >= 0`: by Descartes' rule, on each piece between the points and beyond the last.
+
+    The piece from `a/b` to `c/d` is the image of `t >= 0` under `(a + c t)/(b + d t)`, and 1/0 is infinity.
+    """
     p = Poly(cleared(p.c)[0]) * (1 if p[0] > 0 else -1)
     for (a, b), (c, d) in pairwise([*_ascending(points), (1, 0)]):
         q = p(Poly([a, c]), Poly([b, d]))

@@ -154,7 +154,10 @@ def system(node: Node) -> Model | Form:
 
 
 def pair(problem: Node, *, may_be_dual: bool = False) -> tuple[Matrix, Matrix, str, str]:
-    """Read `A` and `B`, or the transposes of `A` and `C`; with the pair and its property in words."""
+    """Read `A` and `B`, or the transposes of `A` and `C`.
+
+    With them come the text of the pair, and the stem that makes "reachable" and "reachability", or its dual.
+    """
     names = "AC" if may_be_dual and "B" not in problem else "AB"
     (A, X), is_dual = problem.matrices(*names), names == "AC"
     require(A.nrows == A.ncols == X.shape[is_dual], "the shapes of the pair do not fit")
@@ -163,7 +166,10 @@ def pair(problem: Node, *, may_be_dual: bool = False) -> tuple[Matrix, Matrix, s
 
 
 def same_transfer(G: Model | Form, H: Model | Form, *, same_poles: bool = False) -> None:
-    """The difference has a denominator of a known degree `n`, so it is zero if `n + 1` terms are."""
+    """The difference has a denominator of a known degree `n`, so it is zero if `n + 1` terms are.
+
+    With `same_poles`, the caller has shown that both have one denominator.
+    """
     terms = islice(zip(G.series(), H.series()), G.order + (0 if same_poles else H.order) + 1)
     require(all(X == Y for X, Y in terms), "the transfer matrices differ")
 

@@ -149,3 +149,10 @@ def test_a_copy_without_site_packages_tells_the_three_outcomes(tmp_path):
             status,
             ("proved", "rejected", "error")[status],
         )
+
+
+def test_wrong_transforms_are_not_said_to_rule_out_all():
+    one, zero = grid([[["1"]]]), grid([[[]]])
+    problem = {"shape": "Smith", "transposed": False, "M": one}
+    text = written("normal_form", problem, {"U": zero, "V": one, "F": one, "holds": False}, {})
+    assert "with this U and V" in checker.check(text)

@@ -9,7 +9,7 @@ from ..polynomials import Number, decimals
 from . import Form, Matrix, Node, Poly, S, equal, over, require, roots, show, systems
 
 PI = Fraction("3.14159265358979323846264338327950288419716939937510")
-NEARBY = (1 - Fraction(1, 10**9), 1 + Fraction(1, 10**9))
+NEARBY = (1 - Fraction(1, 10**9), 1 + Fraction(1, 10**9))  # a claimed number times these encloses the true
 Sign = Callable[..., int]
 
 
@@ -45,7 +45,7 @@ def _turn(angle: Fraction) -> tuple[Fraction, Fraction]:
 
 
 def _crossovers(p: Poly, avoiding: Poly, period: Number, items: Node) -> Iterator[tuple[Node, Sign]]:
-    """The items have all the frequencies at which `p` is zero and `avoiding` is not, in order.
+    """The items have all the positive frequencies at which `p` is zero and `avoiding` is not, in order.
 
     With each comes the sign of a polynomial at that root, which is a Cauchy index (Sylvester and Tarski).
     """

@@ -104,7 +104,7 @@ def normal_form(problem: Node, claim: Node, evidence: Node) -> str:
     holds = _is_unimodular(F) if shape == "unimodular" else _has_shape(F, shape, shift)
     facts = SHAPES[shape] + f" for the shift {shift}" * bool(shift)
     if M:
-        (given, U, V), facts = M, f"{facts} and equal to U M V, for unimodular U and V"
+        (given, U, V), facts = M, f"{facts} and equal to U M V, with this U and V both unimodular"
         fits = (U.shape, V.shape, F.shape) == ((given.nrows,) * 2, (given.ncols,) * 2, given.shape)
         holds = holds and fits and U @ given @ V == F and _is_unimodular(U) and _is_unimodular(V)
     equal(holds, claim["holds"].flag(), "the verdict")

@@ -5,6 +5,7 @@ from . import Form, Matrix, Node, Poly, equal, require, roots, systems
 
 
 def _minor(L: Matrix, place: Node) -> tuple[Poly, int]:
+    """The minor on the `rows` and `columns` of the evidence, and its order."""
     return L.part(rows := place["rows"].integers(), place["columns"].integers()).det(), len(rows)
 
 
@@ -15,6 +16,7 @@ def _unrealizable(G: Form, place: Node) -> None:
 
 
 def _hidden_modes(P: Form) -> Poly:
+    """The factor of `d` that is no pole of the transfer matrix."""
     require(P.is_proper() and (poles := P.poles()).divides(P.d), "the plant has no state-space model")
     return P.d // poles
 
@@ -30,7 +32,12 @@ def realizability(problem: Node, claim: Node, evidence: Node) -> str:
 
 
 def _fails(condition: str, P: Form, W: Form, place: Node) -> None:
-    """Each of the four conditions holds for the Dual Model of every controller."""
+    """One of four conditions fails, each of which holds for the Dual Model of every controller.
+
+    With `W = [L_ru, L_yu]/d`, `L_vu = d I + L_yu P` and `M = [L_vu, L_ru, L_yu]`, they are that
+    `L_vu` is `polynomial`; `det(L_vu/d)` is not zero at infinity (`well_posed`); `M/d` is `realizable`;
+    and `d^(m-1) d_p` divides every minor of order `m` of `M` (`zeros`).
+    """
     p, m = P.L.shape
     N = W.L.split(W.L.ncols - p)[1] @ P.L + W.d * P.d  # d_p L_vu
     if condition == "well_posed":

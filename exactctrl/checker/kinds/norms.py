@@ -72,7 +72,11 @@ def _stabilizing_solution(p: Matrix, q: Matrix, form: Matrix, evidence: Node) ->
 
 
 def _unreachable_level(P: Model, ny: int, nu: int, gamma: Number, evidence: Node) -> None:
-    """No `u = K y` on the last `nu` inputs and `ny` outputs stabilizes `P` with a norm below `gamma`."""
+    """No `u = K y` on the last `nu` inputs and `ny` outputs stabilizes `P` with a norm below `gamma`.
+
+    There are three proofs. The plant or its transpose has no `S`, by `weights` on its signals, or because its
+    Riccati solution is `negative` in some direction. Or the two solutions are too large together.
+    """
     require(gamma > 0 and ny < P.D.nrows and nu < P.D.ncols, "the level or the partition does not fit")
     sides, solutions = {"plant": (P, ny, nu), "transposed": (P.T, nu, ny)}, []
     for name in (name for name in sides if name in evidence):
@@ -104,6 +108,7 @@ def _realized(parent: Node, key: str, evidence: Node) -> tuple[Model, str]:
 
 
 def _stable(G: Model, evidence: Node) -> None:
+    """Every mode is stable: by a storage for no inputs and outputs, or by the characteristic polynomial."""
     if "storage" in evidence:
         return _has_storage(G.part([], []), 1, evidence["storage"])
     roots.stable(systems.characteristic_polynomial(G.A, evidence), evidence["points"], evidence.discrete)
@@ -162,6 +167,7 @@ def _is_stabilizable(P: Model, nu: int, evidence: Node) -> bool:
 
 
 def _has_controller(P: Model, ny: int, nu: int, evidence: Node) -> bool:
+    """Whether `P` is stabilizable and detectable. `&` leaves no evidence unread, as `and` would."""
     return _is_stabilizable(P, nu, evidence["reachable"]) & _is_stabilizable(P.T, ny, evidence["observable"])
 
 

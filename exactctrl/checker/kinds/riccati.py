@@ -36,18 +36,27 @@ class Near:
         return Near(self.mid @ other.mid, spread)
 
     def inverse(self) -> Near:
+        """By Neumann's series, whose ratio is below 1/2."""
         size = _size(inverse := self.mid.inverse())
         require(2 * size * self.radius < 1, "a matrix that must be inverted may be singular")
         return Near(inverse, 2 * size * size * self.radius)
 
     def claimed(self, claim: Node) -> str:
+        """The enclosure of the claim holds this one. Returns its text."""
         value, radius = claim["value"].matrix(), claim["radius"].rational()
         require(not _size(value - self.mid) + self.radius > radius, "a claimed matrix is another")
         return f"{value} (each entry to within {show(radius, 1)})" if radius else str(value)
 
 
 def _solution(data: list[Near], evidence: Node) -> tuple[Near, Near, Near]:
-    """The stabilizing `X`, its gain and the weight `H`, by the fixed-point theorem of docs/riccati.md."""
+    """The stabilizing solution near the evidence's `X`, its gain, and the weight `H` that the gain inverts.
+
+    Let `M` be the closed loop of `X`, `Z` its residual, and `L(E) = -change(M, E)`. Then `X + E` solves the
+    equation if `L(E) = Z - q(E)`, where `q(E) = E B H^-1 B' E`, or `M'E B (H + B'E B)^-1 B' E M` if discrete.
+    `P = T T'` has `L(P) >= I`, so `M` is stable and the inverse of `L` has a norm of at most `|P|`. By the
+    bound on the `curvature` of `q`, the map `E -> L^-1 (Z - q(E))` keeps the ball of the `radius` in itself.
+    So it has a fixed point there (Brouwer), and `P` shows every closed loop in that ball to be stable.
+    """
     (A, B, Q, R, S), discrete = data, evidence.discrete
     X, T = Near(evidence["X"].matrix()), evidence["T"].matrix()
     require(all(M.mid == M.mid.T for M in (X, Q, R)), "X, Q and R must be symmetric")
@@ -57,6 +66,7 @@ def _solution(data: list[Near], evidence: Node) -> tuple[Near, Near, Near]:
         return H.inverse() @ coupling, H, coupling
 
     def change(M: Matrix, P: Matrix) -> Matrix:
+        """That of `x'P x` along a run of `M`."""
         return M.T @ P @ M - P if discrete else (PM := P @ M).T + PM
 
     (K, H, coupling), P = gain(X), T @ T.T
@@ -108,7 +118,10 @@ def kalman_filter(problem: Node, claim: Node, evidence: Node) -> str:
 
 
 def h2_design(problem: Node, claim: Node, evidence: Node) -> str:
-    """The formulas of Zhou, Doyle and Glover, on the two stabilizing solutions."""
+    """The formulas of Zhou, Doyle and Glover, on the two stabilizing solutions.
+
+    If `x` and `w` were known, the best input would be `-K x - K0 w`. `N` estimates that from the innovation.
+    """
     (A, B1, B2, C1, C2, D11, D12, D21, D22), setting = _setting(problem, "A B1 B2 C1 C2 D11 D12 D21 D22")
     X, K, H = _solution([A, B2, C1.T @ C1, D12.T @ D12, C1.T @ D12], evidence["regulator"])
     Y, L, V = _solution([A.T, C2.T, B1 @ B1.T, D21 @ D21.T, B1 @ D21.T], evidence["filter"])
@@ -149,7 +162,7 @@ def hankel_values(problem: Node, claim: Node, evidence: Node) -> str:
     p, lower, upper = product.mid.charpoly(), claim["lower"].numbers(), claim["upper"].numbers()
     require(not product.radius and len(lower) == len(upper) == p.degree, "the Gramians or count are wrong")
     for k, (a, b) in enumerate(zip(lower, upper)):
-        above, below = (roots.sign_changes(p(Poly([x * x, side])).c) for x, side in ((b, 1), (a, -1)))
+        above, below = roots.sign_changes(p(Poly([b * b, 1])).c), roots.sign_changes(p(Poly([a * a, -1])).c)
         require(not b < 0 and above <= k and below < p.degree - k, "a value is another")
     spans = ", ".join(f"[{show(a, -1)}, {show(b, 1)}]" for a, b in zip(lower, upper)) or "no interval"
     return f"{setting}, A is stable and the Hankel singular values, descending, lie in {spans}."

@@ -95,4 +95,5 @@ def multirate(problem: Node, claim: Node, evidence: Node) -> str:
 
 
 def _in_q(node: Node) -> Poly:
+    """Read a polynomial in `q = 1/z`, whose coefficients ascend."""
     return Poly(node.numbers(), "q")

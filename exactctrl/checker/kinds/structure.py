@@ -176,7 +176,7 @@ def _modal(G: Model, sizes: list[int], evidence: Node) -> None:
     for start, end in pairwise([0, *accumulate(sizes)]):
         require(span := range(end - start), "a block is empty")
         a, b = G.A.rows[start][start], -G.A.rows[start + 1][start] if len(span) > 1 else 0
-        k = 2 if b else 1
+        k = 2 if b else 1  # the size of what is repeated along the diagonal
         rows = ([a * (i == j) + b * (j - i) * (i // 2 == j // 2) + (j == i + k) for j in span] for i in span)
         block = Matrix(([0] * start + row + [0] * (G.order - end) for row in rows), G.order)
         require(len(span) % k == 0 and G.A.part(range(start, end)) == block, "a block is no Jordan block")

@@ -34,6 +34,7 @@ def _weighted(problem: Node, claim: Node, target: Ratio, axis: Poly, zeros: Poly
     """The cost is convex, so it is least where its gradient is orthogonal to every allowed change of input.
 
     Those are the functions of H2 with the unstable zeros `kept`, which a prefilter cannot take from `r`.
+    `target` is `r` less any free response, `axis` has its poles on the axis, and `least` is `|e*|^2`.
     """
     (u, u_poles), (e, e_poles), (v, v_poles) = (_fraction(claim[k]) for k in ("input", "error", "transient"))
     (n, d), (r, q), delta = _fraction(problem["plant"]), target, problem["delta"].number()
@@ -90,11 +91,13 @@ def tracking(problem: Node, claim: Node, evidence: Node) -> str:
 
 
 def _stable(node: Node) -> Form:
+    """Read a transfer matrix that must be stable and proper."""
     require((F := systems.form(node).reduced()).is_stable(node.discrete), "a factor is not stable and proper")
     return F
 
 
 def _signal(node: Node, *, decays: bool = False) -> Form:
+    """Read the transform of a signal that must be bounded, or even decay."""
     require((F := systems.form(node)).is_bounded_signal(node.discrete), "a signal is not bounded")
     require(not decays or F.is_stable(node.discrete), "a signal does not decay")
     return F
