@@ -11,18 +11,27 @@ from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.rational_function import RationalFunction
 from exactctrl.algebra.values.scalar import ZERO, Scalar
 
+_DOUBLE_BITS = 64  # those of a double, and a few to spare
 _FACTORED_UP_TO = 8  # the degree past which irrational coefficients are rounded before roots are sought
 
 
 def complex_values(F: RationalFunction, points: Sequence[complex]) -> list[complex]:
     """`F` at each point; NaN at a pole."""
-    bits = 128 + 16 * max(F.num.degree, F.den.degree)
-    with working_precision(bits):
+    degree = max(F.num.degree, F.den.degree)
+    most = 128 + 16 * degree
+    with working_precision(most):
         num, den = (
-            acb_poly([c._field.ball(c._raw, bits).mid() for c in p.ascending]) for p in (F.num, F.den)
+            acb_poly([c._field.ball(c._raw, most).mid() for c in p.ascending]) for p in (F.num, F.den)
         )
-        values = (num(x) / den(x) for x in (acb(point.real, point.imag) for point in points))
-        return [complex(y) if y.is_finite() else complex("nan") for y in values]
+
+    def value(x: acb) -> complex:
+        for bits in (128 + 2 * degree, most):  # few polynomials cancel so badly that they need the most
+            with working_precision(bits):
+                if (y := num(x) / den(x)).rel_accuracy_bits() >= _DOUBLE_BITS:
+                    break
+        return complex(y) if y.is_finite() else complex("nan")
+
+    return [value(acb(point.real, point.imag)) for point in points]
 
 
 def _rounded(c: Scalar) -> Scalar:

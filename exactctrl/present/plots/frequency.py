@@ -29,6 +29,7 @@ from exactctrl.systems.models.constructors import Model, system
 from exactctrl.systems.models.system import System
 
 _DETOUR = 1e-4  # the damping with which the path passes to the right of a root on the boundary
+_NEAR_RESONANCES = 6000  # points, shared by all of them
 _COUNTED_UP_TO = 40  # the order past which a bare model is drawn without its Nyquist count
 
 
@@ -56,8 +57,10 @@ def _frequencies(G: Model, given: Any, corners: list[float], beyond: float = 10)
         low, high = (positive(x, "frequencies") for x in vector(given, 2, "frequencies").entries)
         if low >= high:
             raise InputError("frequencies must be (lowest, highest)")
-    offsets = numpy.sinh(numpy.linspace(-6, 6, 161))
     sharp = [x for x in roots if x.imag > 2 * abs(x.real)]
+    each_side = min(max(_NEAR_RESONANCES // (2 * len(sharp) or 1), 2), 80)
+    reach = min(each_side / 2, 6)  # crowded resonances lie on each other's flanks
+    offsets = numpy.sinh(numpy.linspace(-reach, reach, 2 * each_side + 1))
     near = [x.imag + offsets * (_DETOUR * x.imag if _undamped(x) else abs(x.real)) for x in sharp]
     grid = numpy.unique(numpy.concatenate([numpy.geomspace(low, high, 500), *near]))
     return grid[(low <= grid) & (grid <= high)]
