@@ -70,3 +70,11 @@ def test_a_huge_factor_is_written_once(cli, monkeypatch):
     poles = cli("analyze", model, "--json").json["result"]["poles"]
     assert [pole["factor"] for pole in poles] == [*factors[:2], None, None]
     assert [poles[pole.get("factor_at", k)]["factor"] for k, pole in enumerate(poles)] == factors
+
+
+def test_the_certificate_of_too_large_an_analysis_is_refused_with_a_remedy(cli, monkeypatch, tmp_path):
+    monkeypatch.setattr("exactctrl.certificates.drafters.spectra._ALWAYS_UP_TO", 2)
+    line = "analyze", "1/(s + 1e30)^4", "--certificate", tmp_path / "proof.json"
+    code, out, err = cli(*line, "--limit", "work=2000")
+    assert code == 2 and "stable: yes" in out and "vectors of the evidence" in err and "--limit work=N" in err
+    assert cli(*line)[0] == 0

@@ -4,12 +4,16 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
+from exactctrl.algebra.approximate.decimals import magnitude
+from exactctrl.algebra.linear.common_denominator import without_fractions
 from exactctrl.algebra.reading.algebraic_api import algebraic_form
 from exactctrl.algebra.reading.constructors import matrix, scalar
 from exactctrl.algebra.roots.root import Root
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.scalar import ONE, Scalar
+from exactctrl.algebra.values.value import all_rational
+from exactctrl.bounds import check_limit
 from exactctrl.certificates.draft import Draft, Part, agree, drafts, restated, uncertifiable
 from exactctrl.certificates.drafters.structure import indices, minimal_realization, stability
 from exactctrl.certificates.encoding import parts_of, require_exact
@@ -20,6 +24,7 @@ from exactctrl.systems.models.constructors import Model
 from exactctrl.systems.models.statespace import StateSpace
 from exactctrl.systems.models.timebase import variable_of
 
+_ALWAYS_UP_TO = 100  # states of an analysis that is certified however long its numbers are
 _ZEROS_UP_TO = 16  # states; past that, the checker takes too long over the zeros for every analysis to wait
 
 
@@ -95,10 +100,19 @@ def _at_infinity(answer: Any, G: Model) -> Draft:
     )
 
 
+def _check_chains(A: Matrix) -> None:
+    """Refuse a large model whose Krylov vectors would take many minutes to relate, and to check."""
+    if A.nrows > _ALWAYS_UP_TO and all_rational(A):
+        digits = magnitude(max(map(abs, without_fractions(A)[0].entries)) + 1) + 1
+        check_limit("work", A.nrows**3 * digits // 2, "the number of digits in the vectors of the evidence")
+
+
 @drafts("analyze")
 def _analysis(answer: Any, G: Model) -> Draft:
     if answer.stable is None:
         raise uncertifiable("its stability is not decided; certify its parts, such as poles(G)")
+    if answer.realization is not None:
+        _check_chains(answer.realization.A)
     parts, proves = {"stability": stability(answer.stable, G)}, ["stable.holds", "dcgain"]
     if (H := answer.realization) is not None:
         parts["reachability"] = indices(answer.reachability_indices, H.A, H.B)
