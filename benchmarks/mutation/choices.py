@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import exactctrl as ec
 from benchmarks.mutation.answers import parts, text_of
 from exactctrl.algebra.linear.jordan import invariant_factors_of
-from exactctrl.algebra.regions.formulas import all_of, compared
+from exactctrl.algebra.regions.formulas import all_of, compared, denominator_factors
 from exactctrl.algebra.regions.search import find
 from exactctrl.provenance import origin
 
@@ -89,6 +89,17 @@ def _deadbeat(new, honest, A, B, structure, delay=0, **_):
     mine, theirs = (ec.is_deadbeat(G.A, G.B, K) for K in (new, honest))
     asked = "settling_time" if structure is None else "structure"
     return mine and getattr(mine.witness, asked) == getattr(theirs.witness, asked)
+
+
+def _is_deadbeat_family(new, honest, A, B, **_):
+    return ((A - B @ new) ** A.nrows).is_zero
+
+
+def _has_its_own_conditions(new, honest, **problem):
+    """Whether it is another deadbeat family, and is defined wherever none of its conditions is zero."""
+    needed = {factor for x in new.entries for factor in denominator_factors(x)}
+    stated = {factor for x in new.conditions for factor in denominator_factors(1 / x)}
+    return new != honest and needed <= stated and _is_deadbeat_family(new, honest, **problem)
 
 
 def _overshoot(new, honest, A, B, structure, **_):
@@ -234,7 +245,10 @@ CHOICES = (
         "deadbeat_family deadbeat_general_form",
         "answer",
         "the certificate lists structure and completeness as uncertified",
-        lambda new, honest, A, B, **_: ((A - B @ new) ** A.nrows).is_zero,
+        _is_deadbeat_family,
+    ),
+    Choice(
+        "deadbeat_general_form", "conditions", "another family has other divisors", _has_its_own_conditions
     ),
     Choice("least_overshoot_deadbeat", "K", "the certificate lists the overshoot as uncertified", _overshoot),
     Choice("terminal_lq", "gains", "a late gain is free on states that no run reaches", _same_run),
@@ -316,9 +330,8 @@ def _entry(x):
 
 def excuse(path, value, new, honest):
     """Why the field at `path` of the answer `new`, which has this `value`, is right. None if it is wrong."""
-    if path == ".conditions":
-        is_narrower = set(honest.conditions) <= set(new.conditions)
-        return "an answer may state more conditions than it needs" if is_narrower else None
+    if path == ".conditions" and set(honest.conditions) <= set(new.conditions):
+        return "an answer may state more conditions than it needs"
     before = parts(honest).get(path)
     if _agree(value, before):
         return "the value is the same, and only prints differently"
