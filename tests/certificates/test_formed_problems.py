@@ -54,3 +54,19 @@ def test_a_zero_at_the_end_of_a_lifted_denominator_is_refused():
     assert longer.transfer != model.transfer
     with pytest.raises(ec.InputError, match="length"):
         ec.certify(longer)
+
+
+@pytest.mark.parametrize("member", ["controller", "dual_model"])
+def test_a_member_of_a_family_with_other_poles_is_refused(member):
+    asked, other = (ec.dual_model_family("1/(s(s+1))", d) for d in ("(s+2)^3", "(s+3)^3"))
+    assert ec.certify(getattr(asked, member)())
+    with pytest.raises(ec.InputError, match="characteristic polynomial"):
+        ec.certify(getattr(marked(other, _origin=origin(asked)), member)())
+
+
+def test_a_controller_of_wrong_factors_is_refused_though_it_stabilizes():
+    factors = ec.youla("1/(s-1)")
+    K = changed(factors, N_left=-factors.N_left).controller(0.01)
+    assert ec.is_internally_stable("1/(s-1)", K) and ec.certify(factors.controller(0.01))
+    with pytest.raises(ec.InputError, match="does not accept"):
+        ec.certify(K)

@@ -73,15 +73,20 @@ def _dual_model(answer: Any, plant: CharacteristicForm, W: Any = None, controlle
     )
 
 
+def agree_on_poles(W: CharacteristicForm, plant: CharacteristicForm, d: Polynomial | PolyMatrix) -> None:
+    """Refuse a Dual Model that lacks the characteristic polynomial which was asked for as `d`."""
+    # With a matrix Delta, the loop has the plant's hidden modes too.
+    wanted = d if isinstance(d, Polynomial) else d.det() * plant.d // pole_polynomial(tf(plant))
+    agree(W.d == wanted.monic(), "its characteristic polynomial")
+
+
 @drafts("dual_model_family")
 def _family(answer: Any, plant: CharacteristicForm, d: Polynomial | PolyMatrix) -> Draft:
     """The claim for the member whose free values are zero."""
     if is_no(answer):
         raise uncertifiable("the checker has no evidence for the absence of a family")
     W = answer.dual_model()
-    # With a matrix Delta, the loop has the plant's hidden modes too.
-    wanted = d if isinstance(d, Polynomial) else d.det() * plant.d // pole_polynomial(tf(plant))
-    agree(W.d == wanted.monic(), "its characteristic polynomial")
+    agree_on_poles(W, plant, d)
     draft = _dual_model(W, plant, controller=answer.controller())
     return draft._replace(proves=restated(answer, d=W.d, order=draft.claim["controller"].d.degree))
 
