@@ -17,7 +17,7 @@ from exactctrl.design.hinf.screening import is_worth_screening, plainly_fails
 from exactctrl.design.hinf.shortening import fastest_decade, short_controllers, slowed
 from exactctrl.errors import LimitExceeded, Undecided
 from exactctrl.results import Verdict
-from exactctrl.systems.frequency.hinf_norm import stable_and_below
+from exactctrl.systems.frequency.hinf_norm import LARGE_LOOP, stable_and_below
 from exactctrl.systems.models.interconnect import lft
 from exactctrl.systems.models.statespace import StateSpace
 
@@ -59,6 +59,8 @@ class Selection:
         """
         for trusting in (True, False):
             if (found := self._first(short_controllers(K, digits), trusting)) is None:
+                if self.P.A.nrows + K.nstates >= LARGE_LOOP:  # doubles may have misplaced its poles
+                    continue
                 return None
             found = self._slowest(K, digits, found, trusting)
             if proof := self._proof(found):
@@ -91,7 +93,7 @@ class Selection:
                 continue
             candidate = Candidate(K, loop := lft(self.P.system, K), digits)
             screened = is_worth_screening(loop)
-            if screened and plainly_fails(loop, self.gamma):
+            if screened and plainly_fails(loop, self.gamma, trusting):
                 continue
             if (screened and trusting) or self._proof(candidate):
                 return candidate

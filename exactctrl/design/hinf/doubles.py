@@ -92,6 +92,9 @@ class _Side:
         import numpy
 
         A, B, G, Q, S, N = (BallMatrix.of(M, bits) for M in game)
+        # If the control cancels all of `z` and leaves a stable loop, the solution is zero at every level.
+        self._is_free = game.Q.is_zero and _rightmost(A.floats()) < 0
+        basis = None if self._is_free else basis
         self.game, self.basis = game, A.identity() if basis is None else BallMatrix(basis.balls, bits)
         self.inverse = self.basis
         if basis is not None:
@@ -103,8 +106,8 @@ class _Side:
         self.squares, V = numpy.linalg.eigh(N.floats())
         self._into, self._out_of = numpy.vstack([b, -s]) @ V, (numpy.vstack([s, b]) @ V).T
         self._undisturbed = numpy.vstack([numpy.hstack([self._A, -self._G]), numpy.hstack([-q, -self._A.T])])
-        # If the control cancels all of `z` and leaves a stable loop, the solution is zero at every level.
-        self._is_free = game.Q.is_zero and _rightmost(self._A) < 0
+        if basis is not None:  # which may show more clearly that the loop is stable
+            self._is_free = game.Q.is_zero and _rightmost(self._A) < 0
 
     def solution(self, square: float) -> _Solution | None:
         """The stabilizing solution at the level `sqrt(square)`, which may be infinite."""
@@ -120,6 +123,8 @@ class _Side:
         """The eigenvectors of the balanced solution for an infinite level, which always exists."""
         import numpy
 
+        if self._is_free:
+            return self.basis
         if (found := self.solution(numpy.inf)) is None:
             return None
         sizes, vectors = numpy.linalg.eigh(found.X * found.scales * found.scales[:, None])
@@ -138,6 +143,8 @@ class _Side:
 
     def in_own_coordinates(self, X: Any) -> Matrix:
         """The solution for the states of the plant."""
+        if not X.any():
+            return Matrix.zeros(*X.shape)
         moved = self.inverse.T @ BallMatrix.of_floats(X, self.basis.bits) @ self.inverse
         return moved.symmetric().rational()
 

@@ -22,7 +22,7 @@ _STEPS = 8  # of refinement
 _NOISE = 1e-9  # a relative excess that rounding may explain
 
 
-class _Response:
+class Response:
     """The frequency response of a loop. In doubles, the Schur form makes each point a triangular solve."""
 
     def __init__(self, loop: StateSpace) -> None:
@@ -33,30 +33,37 @@ class _Response:
         A, (scale, _) = linalg.matrix_balance(A, permute=False, separate=True)
         T, U = linalg.rsf2csf(*linalg.schur(A))
         self._into, self._back = U.conj().T / scale, scale[:, None] * U
-        self._shifted, self._poles, self._C = -T, T.diagonal(), C @ self._back
+        self._shifted, self.poles, self._C = -T, T.diagonal(), C @ self._back
 
     def _solved(self, point: complex, right: Any) -> Any:
         import numpy
         from scipy import linalg
 
-        numpy.fill_diagonal(self._shifted, point - self._poles)
+        numpy.fill_diagonal(self._shifted, point - self.poles)
         return linalg.solve_triangular(self._shifted, right, check_finite=False)
+
+    def singular_values(self, points: Any) -> Any:
+        """A row for each point, the largest first."""
+        import numpy
+
+        B = self._into @ self._B
+        return numpy.linalg.svd([self._D + self._C @ self._solved(s, B) for s in points], compute_uv=False)
 
     def looks_unstable(self) -> bool:
         """Whether a pole is outside the stable region by more than the rounding of the largest one."""
-        outside = abs(self._poles) - 1 if self._discrete else self._poles.real
-        return bool(outside.max() > _NOISE * abs(self._poles).max())
+        outside = abs(self.poles) - 1 if self._discrete else self.poles.real
+        return bool(outside.max() > _NOISE * abs(self.poles).max())
 
     def likely_peak(self) -> tuple[complex, float]:
         """The point of the boundary with the largest gain among those tried, and that gain."""
         import numpy
 
-        poles = (self._poles - 1) / (self._poles + 1) if self._discrete else self._poles
+        poles = (self.poles - 1) / (self.poles + 1) if self._discrete else self.poles
         sizes = abs(poles[poles != 0])
         grid = numpy.geomspace(sizes.min(initial=1) / 10, sizes.max(initial=1) * 10, _GRID)
         points = 1j * numpy.concatenate([grid, poles.imag[poles.imag > abs(poles.real)]])
-        points, B = (1 + points) / (1 - points) if self._discrete else points, self._into @ self._B
-        gains = [numpy.linalg.norm(self._D + self._C @ self._solved(s, B), 2) for s in points]
+        points = (1 + points) / (1 - points) if self._discrete else points
+        gains = self.singular_values(points)[:, 0]
         return complex(points[numpy.argmax(gains)]), float(max(gains))
 
     def refined_gain(self, point: complex) -> float:
@@ -81,15 +88,18 @@ def is_worth_screening(loop: StateSpace) -> bool:
     return loop.nstates >= (_MANY if loop.ninputs * loop.noutputs >= _MANY else LARGE_LOOP)
 
 
-def plainly_fails(loop: StateSpace, gamma: Scalar) -> bool:
-    """Whether the `loop` was found to have a gain above `gamma`, or to be unstable. False shows nothing."""
+def plainly_fails(loop: StateSpace, gamma: Scalar, trusting: bool = False) -> bool:
+    """Whether the `loop` was found to have a gain above `gamma`, or to be unstable. False shows nothing.
+
+    If `trusting`, the poles of a large loop are taken from doubles.
+    """
     import numpy
 
     with suppress(ValueError, OverflowError, ZeroDivisionError), numpy.errstate(all="ignore"):
-        level, response = float(gamma) * (1 + _NOISE), _Response(loop)
+        level, response = float(gamma) * (1 + _NOISE), Response(loop)
         point, gain = response.likely_peak()
         if gain > level and response.refined_gain(point) > level:
             return True
         if loop.nstates >= LARGE_LOOP:
-            return response.looks_unstable()
+            return trusting and response.looks_unstable()
     return loop.is_exact and not count_roots(loop.A.charpoly(), loop.is_discrete).all_stable

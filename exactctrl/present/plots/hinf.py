@@ -1,19 +1,32 @@
 """Singular values of H-infinity designs and norms, with the bounds that they were proved to meet."""
 
+from contextlib import suppress
 from math import inf, log10
 from typing import Any
 
 from exactctrl.algebra.values.matrix import Matrix
+from exactctrl.design.hinf.screening import Response
 from exactctrl.design.hinf.synthesis import HinfDesign
 from exactctrl.errors import InputError, NoSolution
 from exactctrl.present import plotter
-from exactctrl.present.plots._drawing import GUIDE, legend, rates
-from exactctrl.present.plots.frequency import _frequencies, _path, _values, nyquist, sigma
+from exactctrl.present.plots._drawing import GUIDE, legend, period, rates
+from exactctrl.present.plots.frequency import (
+    _decibels,
+    _finish_gain,
+    _frequencies,
+    _frequency_label,
+    _grid,
+    _path,
+    _values,
+    nyquist,
+    sigma,
+)
 from exactctrl.provenance import problem_of
 from exactctrl.results import Verdict
-from exactctrl.systems.frequency.hinf_norm import HinfNorm, brief
+from exactctrl.systems.frequency.hinf_norm import LARGE_LOOP, HinfNorm, brief
 from exactctrl.systems.models.constructors import Model, ss, tf
 from exactctrl.systems.models.interconnect import feedback, multiply
+from exactctrl.systems.models.statespace import StateSpace
 from exactctrl.systems.models.transfer import TransferMatrix
 from exactctrl.typesetting import without_tildes
 
@@ -36,6 +49,38 @@ def _level_line(ax: Any, level: Any, label: str) -> None:
     legend(ax)
 
 
+def _curves_in_doubles(G: StateSpace, frequencies: Any, bounds: Any) -> tuple[Any, Any] | None:
+    """Frequencies and the singular values of a stable `G`; None unless refinement confirms a dozen gains."""
+    import numpy
+
+    with suppress(ValueError, OverflowError), numpy.errstate(all="ignore"):
+        response = Response(G)
+        poles = response.poles[response.poles != 0]
+        poles = numpy.log(poles) / period(G) if G.is_discrete else poles
+        w = _grid(ss(Matrix.identity(1)).with_dt(G.dt), frequencies, bounds, list(abs(poles)))
+        near = numpy.ravel([x.imag + x.real * numpy.arange(-4, 5) for x in poles if x.imag > 2 * abs(x.real)])
+        w = numpy.union1d(w, near[(w[0] < near) & (near < w[-1])])
+        points = numpy.exp(1j * w * period(G)) if G.is_discrete else 1j * w
+        values = response.singular_values(points)
+        sample = [values[:, 0].argmax(), *numpy.linspace(0, len(w) - 1, 11, dtype=int)]
+        refined = [response.refined_gain(complex(points[k])) for k in sample]
+        if numpy.allclose(refined, values[sample, 0], rtol=1e-3, atol=0):
+            return w, numpy.where(values > 1e-14 * values[:, :1], values, 0)
+    return None
+
+
+def _loop_sigma(ax: Any, G: StateSpace, frequencies: Any, label: str, bounds: Any = None) -> None:
+    """As `sigma`, for a loop of a design. The transfer matrix of a large one is too long to form."""
+    if G.nstates < LARGE_LOOP or not (found := _curves_in_doubles(G, frequencies, bounds)):
+        sigma(ax, G, frequencies=frequencies, bounds=bounds, label=label)
+        return
+    w, values = found
+    (largest,) = ax.semilogx(w, _decibels(values[:, 0]), label=label)
+    ax.semilogx(w, _decibels(values[:, 1:]), color=largest.get_color())
+    _finish_gain(ax, G, w, bounds, "singular values")
+    ax.set(xlabel=_frequency_label(G))
+
+
 @plotter("sigma", "hinfsyn", "mixsyn")
 def closed_loop(ax: Any, design: HinfDesign | NoSolution, *, frequencies: Any = None) -> None:
     """The singular values from `w` to `z`, under `gamma`. With no solution, those of the open loop."""
@@ -46,10 +91,11 @@ def closed_loop(ax: Any, design: HinfDesign | NoSolution, *, frequencies: Any = 
             if "plant" in posed
             else (posed["P"], posed["nmeas"], posed["ncon"])
         )
-        G, gamma, label = P[:-nmeas, :-ncon], posed["gamma"], "open loop, from w to z"
+        gamma = posed["gamma"]
+        sigma(ax, P[:-nmeas, :-ncon], frequencies=frequencies, label="open loop, from w to z")
     else:
-        G, gamma, label = design.closed_loop, design.gamma, "closed loop, from w to z"
-    sigma(ax, G, frequencies=frequencies, label=label)
+        gamma = design.gamma
+        _loop_sigma(ax, design.closed_loop, frequencies, "closed loop, from w to z")
     if gamma is not None:
         _level_line(ax, gamma, without_tildes(f"γ = {brief(gamma)}"))
 
@@ -70,7 +116,7 @@ def weighted_loops(axes: Any, design: HinfDesign | NoSolution, *, frequencies: A
         bound, label = _bound(W, level), f"γ/{name.upper()}"
         if loops:
             bounds = {} if bound is None else {label: bound}
-            sigma(ax, loops[name], frequencies=frequencies, bounds=bounds, label=_LOOPS[name])
+            _loop_sigma(ax, loops[name], frequencies, _LOOPS[name], bounds)
         else:
             shown = W if bound is None else bound.with_dt(posed["plant"].system.dt)
             sigma(ax, shown, frequencies=frequencies, label=name.upper() if bound is None else label)

@@ -134,7 +134,7 @@ def test_screening_changes_no_design_and_leaves_one_proof(monkeypatch, discrete)
 def test_a_wrong_peak_from_doubles_drops_nothing(monkeypatch):
     design = ec.hinfsyn(wide_plant(3), 2, 2)
     assert screening.plainly_fails(design.closed_loop, design.lower * ec.scalar("0.99"))
-    monkeypatch.setattr(screening._Response, "likely_peak", lambda *_: (1j, 1e9))
+    monkeypatch.setattr(screening.Response, "likely_peak", lambda *_: (1j, 1e9))
     assert not screening.plainly_fails(design.closed_loop, design.gamma)
 
 
@@ -165,7 +165,7 @@ def test_a_stiff_published_plant(plants):
 
 
 def as_if_large(monkeypatch):
-    for module in (hinf_norm, screening):
+    for module in (hinf_norm, screening, candidates):
         monkeypatch.setattr(module, "LARGE_LOOP", 1)
 
 
@@ -178,6 +178,8 @@ def test_a_large_loop_gets_the_same_design_from_a_storage_matrix(monkeypatch, P)
     assert "energy" in str(ec.explain(design)) and "energy" not in str(ec.explain(plain))
     assert (design.K, design.gamma, design.lower) == (plain.K, plain.gamma, plain.lower)
     assert design.proof == plain.proof
+    monkeypatch.setattr(screening.Response, "looks_unstable", lambda _: True)
+    assert ec.mixsyn(P, weight, 1).K == plain.K
 
 
 def test_past_the_limit_of_work_only_doubles_may_steer(monkeypatch):
@@ -216,3 +218,23 @@ def test_minors_decide_the_ranks_of_a_large_plant_as_its_zeros_do(monkeypatch, h
     assert bool(quick.control_pencil) == (zeros == "s + 1" and hidden == "[-1 1; -1 0]")
     monkeypatch.setattr(assumptions, "multiple_of_zeros", lambda _: None)
     assert ec.hinf_assumptions(P, 1, 1).witness == quick
+
+
+@pytest.mark.parametrize("P, weight", [("1/(s^2 + s/10 + 1)", WEIGHT), ("1/(z^2 + 1/2)", "(z/2)/(z - 9/10)")])
+def test_a_large_loop_is_drawn_from_doubles_that_refinement_confirms(monkeypatch, P, weight):
+    pytest.importorskip("matplotlib")
+    import numpy
+    from matplotlib.figure import Figure
+
+    from exactctrl.present.plots import frequency, hinf
+
+    design = ec.mixsyn(P, weight, 1)
+    w, values = hinf._curves_in_doubles(design.closed_loop, None, None)
+    assert numpy.allclose(values, frequency._singular_values(design.closed_loop, w), rtol=1e-6)
+    monkeypatch.setattr(hinf, "LARGE_LOOP", 1)
+    monkeypatch.setattr(hinf, "sigma", None)
+    ax = Figure().subplots()
+    hinf.closed_loop(ax, design)
+    assert numpy.array_equal(ax.lines[0].get_xdata(), w)
+    monkeypatch.setattr(screening.Response, "refined_gain", lambda *_: 0)
+    assert hinf._curves_in_doubles(design.closed_loop, None, None) is None
