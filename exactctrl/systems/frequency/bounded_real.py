@@ -106,11 +106,20 @@ def _proposals(equation: Equation[BallMatrix], solver: RoughLyapunov) -> Iterato
     yield from (_proposal(equation, start) for start in starts)
 
 
+def _is_negative(residual: BallMatrix) -> bool:
+    """Whether it is proved negative definite. Being within `δ/2` of `-δI`, as it should be, is enough."""
+    if (delta := -float(residual.balls[0, 0])) > 1e-300:
+        delta = 2.0 ** round(log2(delta))
+        if (residual * (1 / delta) + residual.identity()).size() < 0:
+            return True
+    return (residual * -1).is_positive_definite()
+
+
 def _is_storage(equation: Equation[BallMatrix], X: BallMatrix) -> bool:
     """Whether the three signs of the module's docstring are proved for this symmetric `X`."""
     return (
         (equation.weight(X) * -1).is_positive_definite()
-        and (equation.at(X).residual * -1).is_positive_definite()
+        and _is_negative(equation.at(X).residual)
         and X.is_positive_definite()
     )
 

@@ -106,3 +106,9 @@ def test_definiteness_in_balls_past_the_precision_of_doubles():
     assert BallMatrix.of(hilbert, 192).is_positive_definite()
     assert not BallMatrix.of(hilbert - Matrix.identity(20) / 10**27, 192).is_positive_definite()
     assert not BallMatrix.of(ec.matrix("[1 1; 1 1]"), 192).is_positive_definite()
+
+
+@pytest.mark.parametrize("M", ["[4 1; 1 4]", "[4 4; 4 4]", "[4 0; 0 0]", "[4 0; 0 -4]", "[1 9; 9 99]", "[0]"])
+def test_the_sign_of_a_residual_near_a_multiple_of_the_identity_or_far_from_one(M):
+    residual = -ec.matrix(M)
+    assert bounded_real._is_negative(BallMatrix.of(residual, 192)) == (compare_largest(residual) < 0)
