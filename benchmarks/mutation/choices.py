@@ -286,6 +286,14 @@ CHOICES = (
         "the certificate lists shortest as uncertified",
         lambda new, honest, G, r: ec.tracking(G, r, x0=new).optimal_cost == 0,
     ),
+    Choice(
+        "tracking",
+        "answer",
+        "the general method finds the same optimum",
+        lambda new, honest, **_: (
+            (new.optimal_error, new.optimal_cost) == (honest.optimal_error, honest.optimal_cost)
+        ),
+    ),
     Choice("for_all exists", "witness.values", "any example will do", _is_example),
     Choice(
         "spectral_factor",

@@ -140,6 +140,7 @@ add("mixsyn", "2/(s+1)", "1/s", 0.5, gap=0.05, servo=True, input_scale=2, output
 add("augw", SQUARE, "1/(s+1)", 0.5, 2)
 add("generalized_plant", STABLE, input_disturbance=0.5, noise=0.1, error="1/(s+2)", control=3)
 add("round_controller", "1/(s-1)", "(10s+13/3)/(s+7/3)")
+add("round_controller", "1/(z-1)", "0.002 (0.02/(z-0.98))^7")  # too fragile in its companion form
 
 PLANT = "[1/(s-1), 2/(s+2); 0, (s+3)/(s+2)]"
 add("dual_model", PLANT, "[1, -3, 1/(s+4); 2, 0, -1]")

@@ -70,3 +70,16 @@ def test_a_controller_of_wrong_factors_is_refused_though_it_stabilizes():
     assert ec.is_internally_stable("1/(s-1)", K) and ec.certify(factors.controller(0.01))
     with pytest.raises(ec.InputError, match="does not accept"):
         ec.certify(K)
+
+
+def test_another_stabilizing_controller_is_no_rounding():
+    found, other = (ec.round_controller("1/(s-1)", K) for K in ("(10s+13/3)/(s+7/3)", 3))
+    assert "K" not in ec.certify(found).uncertified
+    for wrong in (changed(found, K=other.K), changed(found, K=other.K, _unrounded=other._unrounded)):
+        with pytest.raises(ec.InputError, match="its rounding"):
+            ec.certify(wrong)
+
+
+def test_a_controller_in_new_coordinates_is_listed_as_uncertified():
+    found = ec.round_controller("1/(z-1)", "0.002 (0.02/(z-0.98))^7")
+    assert found.coordinates == "normalized" and "K" in ec.certify(found).uncertified
