@@ -77,8 +77,8 @@ def controllers(G):
     yield rounding(G, "robust youla", factors.controller, -1)
     if G.nstates <= 12:  # the plain design has thousands of digits beyond
         yield rounding(G, "plain youla", lambda: ec.youla(G).controller(), -1)
-        target = factors.N[:, 0]  # a stable map that the plant can give
-        yield rounding(G, "robust match", lambda: ec.match_model(G, target, robust=True), 1)
+    target = factors.N[:, 0]  # a stable map that the plant can give
+    yield rounding(G, "robust match", lambda: ec.match_model(G, target, robust=True), 1)
 
 
 def main(folder, *words):

@@ -49,14 +49,15 @@ def run(task):
         if peer.status == "failed":
             print(f"{task.name}: {name}: {peer.answer}", file=sys.stderr)
     timed = [peer for peer in outcomes.values() if peer.status in ("done", "capped")]
-    ratio = verdict = ""
-    if timed:
-        best = min(timed, key=lambda peer: peer.seconds)
-        ratio = "over " * (best.status == "capped") + factor(best.seconds / ours.seconds)
-        if target := task.target:
-            if not isinstance(target, Target):
-                target = Target(factor(task.target), lambda own, peer: peer >= task.target * own)
-            verdict = f"{target.text}, {'met' if target.is_met(ours.seconds, best.seconds) else 'missed'}"
+    best = min(timed, key=lambda peer: peer.seconds, default=None)
+    ratio = "over " * (best.status == "capped") + factor(best.seconds / ours.seconds) if best else ""
+    verdict = ""
+    if (target := task.target) and (best or not outcomes):
+        if not isinstance(target, Target):
+            target = Target(factor(task.target), lambda own, peer: peer >= task.target * own)
+        verdict = (
+            f"{target.text}, {'met' if target.is_met(ours.seconds, best and best.seconds) else 'missed'}"
+        )
     print_row(task.name, cell(ours), "; ".join(cells), ratio, verdict)
     return problems
 

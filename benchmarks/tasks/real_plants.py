@@ -6,6 +6,7 @@ from functools import partial
 from benchmarks.plants import path_of
 from benchmarks.task import OURS, Target, Task
 
+TEN_SECONDS = Target("10 s", lambda own, _: own <= 10)
 LARGE = {"CD player": ("cd_player", 120), "heat": ("heat", 200), "space station": ("space_station", 270)}
 
 
@@ -24,6 +25,28 @@ def ours(job, path):
         "H∞": (lambda: ec.hinf_norm(G), lambda norm: float(norm.upper)),
         "lqr": (lambda: ec.lqr(G, 1, 1).K.map(lambda x: x.rounded(30)), lambda K: float((K @ K.T).trace())),
     }[job]
+
+
+def sampled_youla(path):
+    import exactctrl as ec
+
+    H = ec.c2d(ec.load(path), "1e-3")
+    return lambda: ec.youla(H).controller(), lambda C: C.shape
+
+
+def evidence(step, design, path):
+    """The time to write or to check the certificate of a design. Writing it includes one check."""
+    import exactctrl as ec
+    from benchmarks.designs import WEIGHTS
+
+    G = ec.load(path)
+    if design == "mixsyn":
+        answer = ec.mixsyn(G[0, 0], *WEIGHTS)
+    else:
+        answer = ec.terminal_lq(ec.c2d(G, "1e-2", "tustin"), 1, 1, 12)
+    if step == "certify":
+        return lambda: ec.certify(answer), lambda certificate: certificate.uncertified
+    return partial(ec.verify, ec.certify(answer)), bool
 
 
 def arrays(path):
@@ -75,10 +98,7 @@ TASKS = [
         )
         for label, (name, states) in LARGE.items()
     ),
-    *(
-        norm_task("H2", label, Target("10 s", lambda own, _: own <= 10))
-        for label in ("CD player", "space station")
-    ),
+    *(norm_task("H2", label, TEN_SECONDS) for label in ("CD player", "space station")),
     *(norm_task("H∞", label, 1 / 20) for label in ("CD player", "space station")),
     Task(
         "B-767, `lqr`, ours to 30 proved digits",
@@ -86,5 +106,24 @@ TASKS = [
         {OURS: partial(ours, "lqr"), "scipy": scipy_lqr},
         1 / 15,
         agree=partial(math.isclose, rel_tol=1e-5),
+    ),
+    Task(
+        "heat rod (60 states) behind a hold, `youla`",
+        partial(file_of, "ctdsx_heat_rod60"),
+        {OURS: sampled_youla},
+        TEN_SECONDS,
+    ),
+    *(
+        Task(
+            f"{label}, `{step}` of `{design}`",
+            partial(file_of, name),
+            {OURS: partial(evidence, step, design)},
+            TEN_SECONDS,
+        )
+        for label, name, design in (
+            ("B-767", "ctdsx_b767", "mixsyn"),
+            ("sampled J-100", "ctdsx_j100", "terminal_lq"),
+        )
+        for step in ("certify", "verify")
     ),
 ]
