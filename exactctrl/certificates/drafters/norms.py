@@ -6,6 +6,7 @@ from typing import Any
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.rational_matrix import RationalMatrix
 from exactctrl.algebra.values.scalar import ONE, Scalar
+from exactctrl.bounds import check_limit
 from exactctrl.certificates.draft import Draft, Part, agree, drafts, restated, uncertifiable
 from exactctrl.certificates.drafters.structure import as_given, unstable_transfer, with_model
 from exactctrl.certificates.encoding import parts_of
@@ -155,11 +156,16 @@ def _refusal(P: GeneralizedPlant, gamma: Scalar | None, witness: Any) -> Draft:
     return Draft("loop", problem, {"unreachable": gamma}, model | {"unreachable": found}, P.system.var)
 
 
+def _check_size(loop: StateSpace) -> None:
+    check_limit("work", loop.nstates**3, "the work of certifying a closed loop of this size")
+
+
 @drafts("hinfsyn")
 def _design(answer: Any, P: StateSpace, nmeas: int, ncon: int, gamma: Scalar | None) -> Draft:
     plant = GeneralizedPlant(P, nmeas, ncon)
     if isinstance(answer, NoSolution):
         return _refusal(plant, gamma, answer.witness)
+    _check_size(answer.closed_loop)
     agree(gamma in (None, answer.gamma), "its gamma")
     # After the filter of a servo, the plant is that of the standard problem, and so is the controller.
     K = answer.K_standard
@@ -217,6 +223,7 @@ def _mixed(
             problem=problem,
             evidence={"unreachable": draft.evidence["unreachable"]} | model | models,
         )
+    _check_size(answer.closed_loop)
     agree(gamma in (None, answer.gamma), "its gamma")
     K, loop = answer.K.with_dt(dt), answer.closed_loop
     claim = {"controller": K, "below": answer.gamma}

@@ -238,3 +238,9 @@ def test_a_large_loop_is_drawn_from_doubles_that_refinement_confirms(monkeypatch
     assert numpy.array_equal(ax.lines[0].get_xdata(), w)
     monkeypatch.setattr(screening.Response, "refined_gain", lambda *_: 0)
     assert hinf._curves_in_doubles(design.closed_loop, None, None) is None
+
+
+def test_the_certificate_of_too_large_a_loop_is_refused():
+    for design in (ec.mixsyn("1/(s + 1)", WEIGHT, 1), ec.hinfsyn(ec.augw("1/(s + 1)", WEIGHT, 1), 1, 1)):
+        with ec.limits(work=63), pytest.raises(ec.LimitExceeded, match="certifying a closed loop"):
+            ec.certify(design)
