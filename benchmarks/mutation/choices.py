@@ -151,17 +151,22 @@ def _norm_bounds(new, honest, G):
     return not (new.lower and ec.hinf_norm_below(G, new.lower)) and ec.hinf_norm_below(G, new.upper)
 
 
-def _is_achieved(new, honest, loop, gamma):
-    """Whether the loop has the stated norm. No controller may beat the lower bound."""
+def _is_achieved(new, loop, gamma):
+    """Whether the loop has the stated norm."""
     is_below = gamma in (None, new.gamma) and ec.hinf_norm_below(loop, new.gamma)
+    return is_below and ec.tf(loop) == ec.tf(new.closed_loop)
+
+
+def _is_lower_bound(new, honest, **_):
+    """No controller may beat it. It is judged apart, since a certificate may cover the design without it."""
     is_bound = 0 <= new.lower <= honest.lower or not ec.hinf_norm_below(honest.closed_loop, new.lower)
-    return is_below and is_bound and new.lower < new.gamma and ec.tf(loop) == ec.tf(new.closed_loop)
+    return is_bound and new.lower < new.gamma
 
 
 def _standard_design(new, honest, P, gamma, **_):
     loop = ec.lft(P, new.K_standard)
     is_whole = _equivalent(new.K, honest.plant.with_servo(new.K_standard))
-    return is_whole and ec.is_stable(loop) and _is_achieved(new, honest, loop, gamma)
+    return is_whole and ec.is_stable(loop) and _is_achieved(new, loop, gamma)
 
 
 def _mixed_design(new, honest, P, w1, w2, w3, gamma, recipe, **_):
@@ -176,7 +181,7 @@ def _mixed_design(new, honest, P, w1, w2, w3, gamma, recipe, **_):
     ]
     is_whole = _equivalent(new.K, recipe.combined(new.K_standard))
     loop = ec.tf(type(rows[0]).vstack(rows), dt=P.dt)
-    return is_whole and ec.is_internally_stable(P, new.K) and _is_achieved(new, honest, loop, gamma)
+    return is_whole and ec.is_internally_stable(P, new.K) and _is_achieved(new, loop, gamma)
 
 
 def _rounded(new, honest, P, K, sign):
@@ -263,8 +268,9 @@ CHOICES = (
         lambda new, honest, solution: ec.dual_model(origin(solution).arguments["plant"], new).d == solution.d,
     ),
     Choice("hinf_norm", "lower upper", "a bound has slack", _norm_bounds),
-    Choice("hinfsyn", "K K_standard gamma lower", SEARCH, _standard_design),
-    Choice("mixsyn", "K K_standard closed_loop gamma lower", SEARCH, _mixed_design),
+    Choice("hinfsyn", "K K_standard gamma", SEARCH, _standard_design),
+    Choice("mixsyn", "K K_standard closed_loop gamma", SEARCH, _mixed_design),
+    Choice("hinfsyn mixsyn", "lower", SEARCH, _is_lower_bound),
     Choice("round_controller", "K", "a controller has many roundings, in many coordinates", _rounded),
     Choice(
         "multirate",

@@ -83,3 +83,15 @@ def test_another_stabilizing_controller_is_no_rounding():
 def test_a_controller_in_new_coordinates_is_listed_as_uncertified():
     found = ec.round_controller("1/(z-1)", "0.002 (0.02/(z-0.98))^7")
     assert found.coordinates == "normalized" and "K" in ec.certify(found).uncertified
+
+
+def test_a_broken_realization_does_not_excuse_a_misread_argument(monkeypatch):
+    """The transfer matrix has a model. It is refused only once a pole is lost from its denominator."""
+    G = "[1/(s+1), 0; 0, 1/(s+1)]"
+    reader = import_module("exactctrl.systems.models.constructors")
+    monkeypatch.setattr(reader, "transfer_poles", lambda R: R.common_denominator()[1])
+    verdict = ec.is_realizable(ec.tf(G))
+    assert not verdict
+    everywhere(monkeypatch, "ss", lambda G: ec.ss([[1]], [[1]], [[1]], "[0 0]"), "certificates.given.models")
+    with pytest.raises(ec.InputError, match="another G"):
+        ec.certify(verdict)

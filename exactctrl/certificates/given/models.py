@@ -172,11 +172,16 @@ def realization(G: Plain) -> States | None:
     """The model that `ss` makes of a system; None if that is another system."""
     if isinstance(G, States):
         return G
-    if G.d is None:
-        model = ss(TransferMatrix(G.G))
-    else:
-        model = ss(CharacteristicForm((G.G.with_var(None) * G.d.with_var(None)).to_polymatrix(), G.d))
-    return found if same_system(G, found := States(*model.matrices, G.dt)) else None
+    try:
+        if G.d is None:
+            model = ss(TransferMatrix(G.G))
+        else:
+            model = ss(CharacteristicForm((G.G.with_var(None) * G.d.with_var(None)).to_polymatrix(), G.d))
+        return found if same_system(G, found := States(*model.matrices, G.dt)) else None
+    except InputError:
+        if G.G.is_proper:  # nothing is wrong with it, so `ss` is at fault, as with matrices that do not fit
+            return None
+        raise
 
 
 def same_system(given: Plain, read: Plain) -> bool:
