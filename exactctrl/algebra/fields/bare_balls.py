@@ -14,7 +14,8 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from exactctrl.algebra.fields.enclosure import LARGE, EnclosureField, undecided
+from exactctrl.algebra.fields.enclosure import LARGE, EnclosureField
+from exactctrl.algebra.fields.history import undecided
 from exactctrl.algebra.raw.ball_kernels import on_matrices
 from exactctrl.algebra.raw.field import Field
 from exactctrl.algebra.raw.protocols import RawMatrix

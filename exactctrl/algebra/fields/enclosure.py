@@ -5,10 +5,8 @@ When a question needs a smaller ball, the number is computed again at twice the 
 `limits.precision`, and only then is the question `Undecided`. A sum whose formula cancels is an exact zero
 (`identities.py`).
 
-Two numbers may lie in the same ball, so each also has a `mark`: the result of its computation modulo a large
-prime, with a digest in place of each irrational input. `==` compares the mark and the `first` ball, which
-refining leaves alone, and confirms a match by the histories (`sameness.py`). Files hold mark and ball, so the
-way that they are computed never changes.
+Two numbers may lie in the same ball, so each also has a `mark` (`recipes.py`). `==` compares the mark and the
+`first` ball, which refining leaves alone, and confirms a match by the histories (`sameness.py`).
 """
 
 from __future__ import annotations
@@ -16,21 +14,27 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Sequence
 from functools import partial
-from hashlib import blake2b
 from random import Random
 from typing import Any, TypeVar
 
-from flint import arb, fmpq, fmpz_mod_ctx, fmpz_mod_mat
+from flint import arb, fmpq
 
 from exactctrl.algebra.fields.enclosed_parameters import with_parameters
-from exactctrl.algebra.fields.history import Batch, Step, affordable_bits, most_bits, record, refine_once
+from exactctrl.algebra.fields.history import Batch, Step, record, refine_once, undecided
 from exactctrl.algebra.fields.identities import cancels, proved_value
-from exactctrl.algebra.fields.recipes import recipe_bytes
+from exactctrl.algebra.fields.recipes import (
+    PRIME,
+    charpoly_marks,
+    mark_of,
+    marked_pivots,
+    product_marks,
+    quotient_mark,
+)
 from exactctrl.algebra.fields.roles import Role, whole_of
 from exactctrl.algebra.fields.sameness import ByHistory, same_history
-from exactctrl.algebra.raw.ball_kernels import charpoly_in_balls, on_matrices
+from exactctrl.algebra.raw.ball_kernels import charpoly_in_balls, on_matrices, product_in_balls
 from exactctrl.algebra.raw.dense_poly import DensePoly
-from exactctrl.algebra.raw.elimination import berkowitz, pivot_columns
+from exactctrl.algebra.raw.elimination import berkowitz
 from exactctrl.algebra.raw.field import Field, at_precision, exact_value, working_precision
 from exactctrl.algebra.raw.protocols import RawMatrix, RawPoly
 from exactctrl.algebra.raw.rationals import QQ
@@ -49,40 +53,6 @@ LARGE = 12  # the size from which FLINT's ball matrices take over
 VERY_LARGE = 32  # past this size, elimination entry by entry takes seconds
 _LEAST_STORED_BITS = 24  # a ball with fewer correct bits holds too many numbers to be known by it
 _ZERO = arb(0)
-_PRIME = 0x9E3779B97F4A7C15F39CC0605CEDC839
-
-
-def too_large(question: str, rows: int) -> Undecided:
-    """The error for a question that needs more digits than a model with so many `rows` can be given."""
-    return Undecided(
-        f"the enclosures cannot tell {question}: with about {rows} states they stop at "
-        f"{affordable_bits(rows) * 3 // 10} digits; reduce the model, or raise ec.limits.work"
-    )
-
-
-def undecided(question: str, *about: Step) -> Undecided:
-    """The error for a question that the balls leave open, `about` these numbers."""
-    if (rows := max((x.rows for x in about), default=0)) and affordable_bits(rows) < most_bits():
-        return too_large(question, rows)
-    if any(x.spare > most_bits() and not x.is_fixed for x in about):
-        return Undecided(
-            f"the enclosures cannot tell {question} at {max(x.bits for x in about) * 3 // 10} digits; "
-            "the plant is stiff, and its fastest modes may decay by more than that in a period: drop them, "
-            "shorten the period, or raise both ec.limits.precision and ec.limits.digits"
-        )
-    return Undecided(
-        f"the enclosures cannot tell {question}; raise ec.limits.precision, "
-        "or if they stand for algebraic numbers, ec.limits.field_degree"
-    )
-
-
-def mark_of(*recipe: object) -> int:
-    """The mark of a number that the recipe defines. Its parts must pickle."""
-    return int.from_bytes(blake2b(recipe_bytes(recipe), digest_size=16).digest()) % _PRIME
-
-
-def _quotient_mark(a: int, b: int) -> int:
-    return a * pow(b, -1, _PRIME) if b else mark_of("quotient", a)
 
 
 def _arithmetic(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Ball]:
@@ -100,7 +70,7 @@ def _arithmetic(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Ba
         ):
             return other  # every dot product begins so, and the sum would be the very same ball
         first = at_precision(start, operation, self.first, other.first)
-        result = Ball(first, start, operation(self.mark, other.mark) % _PRIME, operation, (self, other))
+        result = Ball(first, start, operation(self.mark, other.mark) % PRIME, operation, (self, other))
         if is_sum and result.operands and first.contains(_ZERO) and self and other and cancels(result):
             return Ball(_ZERO, start, 0)
         return result
@@ -184,7 +154,7 @@ class Ball(Step):
         return is_stored and self.first.contains(other.sharpened(accuracy + 32))
 
     def __neg__(self) -> Ball:
-        return Ball(self.first.neg(exact=True), self.start, -self.mark % _PRIME, operator.neg, (self,))
+        return Ball(self.first.neg(exact=True), self.start, -self.mark % PRIME, operator.neg, (self,))
 
     __add__, __sub__, __mul__ = map(_arithmetic, (operator.add, operator.sub, operator.mul))
 
@@ -197,7 +167,7 @@ class Ball(Step):
             raise undecided("whether a divisor is zero", other)
         with working_precision(self.start):
             first = self.first / divisor
-        mark = _quotient_mark(self.mark, other.mark) % _PRIME
+        mark = quotient_mark(self.mark, other.mark) % PRIME
         return Ball(first, self.start, mark, operator.truediv, (self, other))
 
     def clear_of_zero(self) -> arb:
@@ -309,7 +279,7 @@ class EnclosureField(Field[Ball]):
             return self.element(x.first, x.mark, operator.pos, (x,))
         number = Scalar(source, x)
         if (q := source.rational(x)) is not None:
-            mark = _quotient_mark(int(q.p) % _PRIME, int(q.q) % _PRIME) % _PRIME
+            mark = quotient_mark(int(q.p) % PRIME, int(q.q) % PRIME) % PRIME
             return self.element(QQ.ball(q, self.bits), mark, _Rounding(Scalar(QQ, q)))
         ball = number._ball(self.digits + 30)
         with working_precision(self.bits):
@@ -405,17 +375,26 @@ class EnclosureField(Field[Ball]):
             return None
         operands, recipe = A.entries() + B.entries(), partial(on_matrices, operation, A.nrows(), A.ncols())
         entries = self.together((operation, A.ncols(), [x.mark for x in operands]), recipe, operands)
-        if entries is None and A.ncols() > VERY_LARGE and len(_marked_pivots(A)) == A.ncols():
+        if entries is None and A.ncols() > VERY_LARGE and len(marked_pivots(A)) == A.ncols():
             raise undecided("the rank of a matrix", *operands)  # elimination would only find that far later
         return entries
+
+    def opaque_product(self, a: RawPoly[Ball], b: RawPoly[Ball]) -> RawPoly[Ball]:
+        factors = a.coeffs(), b.coeffs()
+        if self.is_symbolic or min(sum(map(bool, c)) for c in factors) <= VERY_LARGE:
+            return a * b
+        operands, recipe = factors[0] + factors[1], partial(product_in_balls, len(factors[0]))
+        with working_precision(self.bits):
+            values = recipe(*[x.first for x in operands])
+        marks = product_marks(*([x.mark for x in c] for c in factors))
+        return self.poly(self._batched(values, marks, recipe, operands))
 
     def quick_charpoly(self, A: RawMatrix[Ball]) -> list[Ball] | None:
         entries, n = A.entries(), A.nrows()
         whole = whole_of(entries)
         if self.is_symbolic or n <= (LARGE if whole else VERY_LARGE):
             return whole.with_charpoly(entries, berkowitz(A.tolist(), self.one)[::-1]) if whole else None
-        # The marks are those that Berkowitz's algorithm would give, since they obey the same arithmetic.
-        marks = [int(mark) for mark in _marks(A).charpoly().coeffs()]
+        marks = charpoly_marks(A)
         if whole and (from_roots := whole.charpoly_recipe(entries)):
             spare = max(x.spare for x in entries)
             coefficients = self._batched(from_roots(self.bits), marks, from_roots, (), spare=spare)
@@ -463,17 +442,9 @@ class EnclosureField(Field[Ball]):
         return middle if ball.is_exact() else middle.evalf(max(1, ball.rel_accuracy_bits() * 3 // 10))
 
 
-def _marks(M: RawMatrix[Ball]) -> fmpz_mod_mat:
-    return fmpz_mod_mat(M.nrows(), M.ncols(), [x.mark for x in M.entries()], fmpz_mod_ctx(_PRIME))
-
-
-def _marked_pivots(M: RawMatrix[Ball]) -> list[int]:
-    return pivot_columns(*_marks(M).rref())
-
-
 def generic_pivots(M: Matrix) -> list[int]:
     """A guess: the pivot columns of enclosures if their inputs are unrelated. Other numbers get none."""
-    return _marked_pivots(M._raw) if type(M._field) is EnclosureField else []
+    return marked_pivots(M._raw) if type(M._field) is EnclosureField else []
 
 
 def _known_factors(p: RawPoly[Ball]) -> list[tuple[Any, int]] | None:

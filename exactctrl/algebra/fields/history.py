@@ -18,6 +18,7 @@ from flint import arb
 
 from exactctrl.algebra.raw.field import working_precision
 from exactctrl.bounds import limits
+from exactctrl.errors import Undecided
 
 if TYPE_CHECKING:
     from exactctrl.algebra.values.scalar import Scalar
@@ -139,6 +140,30 @@ def spare_bits(decay: float, n: int) -> int:
     They are bounded so that a matrix of them has 16 to 32 times `limits.digits` in all.
     """
     return _next_precision(int(min(3 * abs(decay), limits.digits * 16 // max(16, n * n) * 10 // 3)))
+
+
+def too_large(question: str, rows: int) -> Undecided:
+    """The error for a question that needs more digits than a model with so many `rows` can be given."""
+    return Undecided(
+        f"the enclosures cannot tell {question}: with about {rows} states they stop at "
+        f"{affordable_bits(rows) * 3 // 10} digits; reduce the model, or raise ec.limits.work"
+    )
+
+
+def undecided(question: str, *about: Step) -> Undecided:
+    """The error for a question that the balls leave open, `about` these numbers."""
+    if (rows := max((x.rows for x in about), default=0)) and affordable_bits(rows) < most_bits():
+        return too_large(question, rows)
+    if any(x.spare > most_bits() and not x.is_fixed for x in about):
+        return Undecided(
+            f"the enclosures cannot tell {question} at {max(x.bits for x in about) * 3 // 10} digits; "
+            "the plant is stiff, and its fastest modes may decay by more than that in a period: drop them, "
+            "shorten the period, or raise both ec.limits.precision and ec.limits.digits"
+        )
+    return Undecided(
+        f"the enclosures cannot tell {question}; raise ec.limits.precision, "
+        "or if they stand for algebraic numbers, ec.limits.field_degree"
+    )
 
 
 def _next_precision(bits: int) -> int:

@@ -16,17 +16,10 @@ from typing import Any
 from flint import arb, fmpq
 
 from exactctrl.algebra.fields.enclosed_parameters import with_parameters
-from exactctrl.algebra.fields.enclosure import (
-    Ball,
-    EnclosureField,
-    can_refine,
-    mark_of,
-    printed_ball,
-    undecided,
-)
-from exactctrl.algebra.fields.history import Record, Step
+from exactctrl.algebra.fields.enclosure import Ball, EnclosureField, can_refine, printed_ball
+from exactctrl.algebra.fields.history import Record, Step, undecided
 from exactctrl.algebra.fields.identities import RATIONAL_OPERATIONS, cancels
-from exactctrl.algebra.fields.recipes import recipe_bytes
+from exactctrl.algebra.fields.recipes import mark_of, recipe_bytes
 from exactctrl.algebra.raw.field import Field, working_precision
 from exactctrl.algebra.raw.protocols import Element
 from exactctrl.algebra.raw.rationals import QQ

@@ -201,9 +201,8 @@ def krylov_chains(A: Matrix, B: Matrix) -> Chains:
             return list((_rows(field, vectors, n) * transposed).tolist())
 
     pair = pair_before_sampling(A, B)
-    return Chains(
-        field, B._in(field).transpose().tolist(), step, n, n, pair and _lengths_after_sampling(pair)
-    )
+    lengths = pair and _lengths_after_sampling(pair, getattr(field, "bits", 0))
+    return Chains(field, B._in(field).transpose().tolist(), step, n, n, lengths)
 
 
 def _suits_primes(A: Matrix, B: Matrix) -> bool:
@@ -223,11 +222,13 @@ def quick_span(A: Matrix, B: Matrix) -> tuple[Matrix, tuple[int, ...]] | None:
     return Matrix(QQ, span[0]), tuple(span[1])
 
 
-def _lengths_after_sampling(pair: "ContinuousPair") -> list[int]:
+def _lengths_after_sampling(pair: "ContinuousPair", bits: int) -> list[int]:
     from exactctrl.algebra.linear.sampled_chains import sampled_lengths
 
-    lengths = sampled_lengths(pair.A, pair.B, pair.period, lambda W: krylov_chains(pair.A, pair.B @ W).rank)
-    return [length + pair.lag for length in lengths]
+    def reached(W: Matrix) -> int:
+        return krylov_chains(pair.A, pair.B @ W).rank
+
+    return [length + pair.lag for length in sampled_lengths(pair.A, pair.B, pair.period, reached, bits)]
 
 
 def remainder_chains(N: PolyMatrix, moduli: Sequence[Polynomial]) -> Chains:
@@ -280,7 +281,7 @@ def _resolvent(
     else:
         d = A._in(field).charpoly()
         series = markov_series(A._in(field), B._in(field), C._in(field))
-        entries = [(d * field.poly(h)).right_shift(n) for h in series]
+        entries = [field.opaque_product(d, field.poly(h)).right_shift(n) for h in series]
     return PolyMatrix(field, [entries[i * m : (i + 1) * m] for i in range(p)], m, var), Polynomial(
         field, d, var
     )

@@ -16,8 +16,7 @@ from functools import cache
 
 from flint import arb, arb_mat
 
-from exactctrl.algebra.fields.enclosure import too_large, undecided
-from exactctrl.algebra.fields.history import affordable_bits, most_bits, spare_bits
+from exactctrl.algebra.fields.history import affordable_bits, most_bits, spare_bits, too_large, undecided
 from exactctrl.algebra.raw.field import exact_value, working_precision
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import Scalar
@@ -26,15 +25,21 @@ Label = tuple[int, int]  # (k, i) stands for F^k b_i
 Reached = Callable[[Matrix], int]  # the dimension that `B W` reaches under `A`
 
 _FIRST_BITS = 256
+_SHORT_CHAIN = 8
 _LONGEST_GUESS = 10**18  # the largest denominator in a guess of `W`
 
 
-def sampled_lengths(A: Matrix, B: Matrix, period: Scalar, reached: Reached) -> list[int]:
-    """The number of independent vectors in each chain of `(exp(A T), B)`, for algebraic data."""
+def sampled_lengths(A: Matrix, B: Matrix, period: Scalar, reached: Reached, given: int) -> list[int]:
+    """The number of independent vectors in each chain of `(exp(A T), B)`, for algebraic data.
+
+    `limits.work` never holds the search below the bits that the sampled model was `given`, nor forbids the
+    first attempt where the inputs are so many that the chains may be short.
+    """
     if len(live := B.rref()[1]) == 1:
         return [reached(Matrix.identity(B.ncols)) * (i in live) for i in range(B.ncols)]
     reached, bits = cache(reached), _FIRST_BITS
-    while bits <= affordable_bits(A.nrows):
+    affordable = max(affordable_bits(A.nrows), given, bits * (A.nrows <= _SHORT_CHAIN * len(live)))
+    while bits <= affordable:
         with working_precision(bits):
             kept = _search(A, B, period, reached, bits)
         if kept is not None:

@@ -2,9 +2,9 @@
 
 from math import factorial, isqrt, log2
 
-from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
+from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_mat
 
-_SHORT_BITS, _SERIES_NORM = 24, 8
+_SHORT_BITS, _SERIES_NORM = 72, 8
 
 
 def on_matrices(operation: str, rows: int, inner: int, *entries: arb) -> list[arb] | None:
@@ -33,12 +33,17 @@ def charpoly_in_balls(n: int, *entries: arb) -> list[arb]:
     return list(arb_mat(n, n, entries).charpoly().coeffs())
 
 
+def product_in_balls(length: int, *coefficients: arb) -> list[arb]:
+    """The ascending coefficients of the product of two polynomials, of which the first has so many."""
+    return list((arb_poly(list(coefficients[:length])) * arb_poly(list(coefficients[length:]))).coeffs())
+
+
 def _row_norm(M: fmpq_mat) -> fmpq:
     return max(sum(map(abs, row), fmpq()) for row in M.tolist())
 
 
 def suits_series(M: fmpq_mat) -> bool:
-    """Whether `series_exponential` beats FLINT's, which it does about threefold for short, small entries."""
+    """Whether `series_exponential` beats FLINT's, as it does up to threefold for short, small entries."""
     is_short = all(x.bit_length() <= _SHORT_BITS for x in M.numer_denom()[0].entries())
     return is_short and bool(_row_norm(M) <= _SERIES_NORM)
 

@@ -136,6 +136,10 @@ class Field(ABC, Generic[E]):
         """The entries of `A B` (`"__mul__"`) or of `A^-1 B` (`"solve"`), if a shortcut finds them."""
         return None
 
+    def opaque_product(self, a: RawPoly[E], b: RawPoly[E]) -> RawPoly[E]:
+        """`a b`, where no cancellation among the terms has to be noticed."""
+        return a * b
+
     def quick_charpoly(self, A: RawMatrix[E]) -> list[E] | None:
         """The ascending coefficients of `det(xI - A)`, if a shortcut finds them."""
         return None

@@ -4,7 +4,8 @@ from functools import partial
 
 from flint import arb
 
-from exactctrl.algebra.fields.enclosure import EnclosureField, key_of, mark_from, mark_of
+from exactctrl.algebra.fields.enclosure import EnclosureField, key_of, mark_from
+from exactctrl.algebra.fields.recipes import mark_of
 from exactctrl.algebra.raw.field import working_precision
 from exactctrl.algebra.values.scalar import ONE, ZERO, Scalar
 

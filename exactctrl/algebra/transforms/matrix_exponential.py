@@ -8,10 +8,11 @@ from typing import Any, Protocol
 
 from flint import acb, acb_poly, arb, arb_mat, arb_poly, ctx, fmpq
 
-from exactctrl.algebra.fields.enclosure import LARGE, Ball, EnclosureField, mark_of
+from exactctrl.algebra.fields.enclosure import LARGE, Ball, EnclosureField
 from exactctrl.algebra.fields.exponential import exp
 from exactctrl.algebra.fields.history import spare_bits
 from exactctrl.algebra.fields.magnitudes import in_range, widened_if_tiny
+from exactctrl.algebra.fields.recipes import mark_of
 from exactctrl.algebra.linear.sampled import image_balls
 from exactctrl.algebra.raw.ball_kernels import series_exponential, suits_series
 from exactctrl.algebra.raw.field import working_precision

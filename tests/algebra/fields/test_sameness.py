@@ -4,7 +4,7 @@ import pickle
 from fractions import Fraction
 
 import exactctrl as ec
-from exactctrl.algebra.fields.enclosure import _PRIME
+from exactctrl.algebra.fields.recipes import PRIME
 
 TINY = Fraction(1, 10**100)
 
@@ -14,7 +14,7 @@ def sampled(change):
 
 
 def test_data_that_agree_modulo_the_prime_stay_apart():
-    G, H = sampled(TINY), sampled(TINY * (1 + _PRIME))
+    G, H = sampled(TINY), sampled(TINY * (1 + PRIME))
     x, y = G.num.leading, H.num.leading
     assert x._raw.mark == y._raw.mark
     assert G != H
