@@ -71,11 +71,15 @@ class Congruence:
         rows = ([Polynomial.from_ascending(column, self._d._var) for column in chain.T] for chain in chains)
         return PolyMatrix.from_rows(rows, weights.ncols)
 
+    @lazy
+    def _inverse(self) -> Polynomial:
+        """That of a scalar `F` modulo `d`."""
+        return self._d.xgcd(self._F[0, 0])[2]
+
     def solution(self, C: PolyMatrix) -> PolyMatrix:
         """The `X` of least degree."""
         if self._is_scalar:
-            inverse = self._d.xgcd(self._F[0, 0])[2]
-            return C.map(lambda p: p % self._d * inverse % self._d)
+            return C.map(lambda p: p % self._d * self._inverse % self._d)
         return self._polynomials(self._basis.solve(self._coefficients(C)))
 
     @lazy

@@ -94,20 +94,24 @@ class DensePoly(Generic[E]):
         half = self ** (k // 2)
         return half * half * self if k % 2 else half * half
 
-    def __divmod__(self, other: DensePoly[E]) -> tuple[DensePoly[E], DensePoly[E]]:
-        n, rest = other.degree(), list(self.c)
+    def _divided(self, other: DensePoly[E], lowest: int) -> tuple[DensePoly[E], DensePoly[E]]:
+        """Long division, which leaves out the coefficients of the remainder below the power `lowest`."""
+        n, rest = other.degree(), self.c[lowest:]
         inverse = self.field.one / other.leading_coefficient()
         quotient = []
-        while len(rest) > n:
+        while len(rest) > n - lowest:
             q = rest.pop() * inverse
             quotient.append(q)
             if q:
-                for j in range(1, n + 1):
+                for j in range(1, min(n, len(rest)) + 1):
                     rest[-j] = rest[-j] - q * other.c[n - j]
         return DensePoly(self.field, quotient[::-1]), DensePoly(self.field, rest)
 
+    def __divmod__(self, other: DensePoly[E]) -> tuple[DensePoly[E], DensePoly[E]]:
+        return self._divided(other, 0)
+
     def __floordiv__(self, other: DensePoly[E]) -> DensePoly[E]:
-        return divmod(self, other)[0]
+        return self._divided(other, other.degree())[0]
 
     def __mod__(self, other: DensePoly[E]) -> DensePoly[E]:
         return divmod(self, other)[1]

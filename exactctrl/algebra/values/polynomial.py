@@ -232,16 +232,22 @@ class Polynomial(Value):
             return NotImplemented
         return p / self
 
-    @deferring
-    def __divmod__(self, other: Polynomial | Scalar | int) -> tuple[Polynomial, Polynomial]:
+    def _with_divisor(self, other: Polynomial | Scalar | int) -> tuple[Field, RawPoly, RawPoly, str | None]:
         field, a, b, var = self._with(_operand(other))
         if not b:
             raise DivisionByZero("division by the zero polynomial")
+        return field, a, b, var
+
+    @deferring
+    def __divmod__(self, other: Polynomial | Scalar | int) -> tuple[Polynomial, Polynomial]:
+        field, a, b, var = self._with_divisor(other)
         q, r = divmod(a, b)
         return Polynomial(field, q, var), Polynomial(field, r, var)
 
+    @deferring
     def __floordiv__(self, other: Polynomial | Scalar | int) -> Polynomial:
-        return divmod(self, other)[0]
+        field, a, b, var = self._with_divisor(other)
+        return Polynomial(field, a // b, var)
 
     def __mod__(self, other: Polynomial | Scalar | int) -> Polynomial:
         return divmod(self, other)[1]

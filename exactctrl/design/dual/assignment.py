@@ -223,7 +223,12 @@ class CompensatorEquation:
         self._L = plant.N @ self._adjugate
         self._congruence = Congruence(self._L.T, self._d, plant.D.column_degrees, plant.observed)
         D_left = self._congruence.kernel.T
-        self.free = PolyMatrix.hstack([self._over_d(D_left @ self._L), D_left])
+        self.free = PolyMatrix.hstack([self._over_d(self._times_L(D_left)), D_left])
+
+    def _times_L(self, M: PolyMatrix) -> PolyMatrix:
+        """`M L`, but for terms below the degree of `d`, which do not change a quotient by it."""
+        low = max(self._d.degree - M.degree, 0)
+        return (M @ self._L.map(lambda p: p.shifted(-low))).map(lambda p: p.shifted(low))
 
     def _over_d(self, M: PolyMatrix) -> PolyMatrix:
         return M.map(lambda p: p // self._d)
@@ -236,7 +241,7 @@ class CompensatorEquation:
         """The solutions for a `Delta` that has these `row_powers`, and needs no reduction."""
         m, wanted, free = Delta.nrows, Delta @ self._adjugate, self.free
         Y = self._congruence.solution(-wanted.T).T
-        X = self._over_d(Y @ self._L + wanted)
+        X = self._over_d(self._times_L(Y) + wanted)
         excess = [p.shifted(-r - 1) for row, r in zip(Y, powers) for p in row if p.degree > r >= 0]
         if excess:
             assume_nonzero(excess[0])

@@ -12,7 +12,7 @@ from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.rational_function import RationalFunction
 from exactctrl.algebra.values.rational_matrix import RationalMatrix
-from exactctrl.answers import answering, pose, with_conditions
+from exactctrl.answers import answering, lazy, pose, with_conditions
 from exactctrl.conditions import unrecorded
 from exactctrl.design.conditioning.gains import robust_option
 from exactctrl.design.conditioning.observer import ObserverDesign
@@ -26,12 +26,15 @@ from exactctrl.design.dual.assignment import (
 )
 from exactctrl.design.dual.loop import read_models, read_plant
 from exactctrl.errors import InputError, NoSolution, Undecided
-from exactctrl.results import Result
+from exactctrl.results import Result, formed_when_read, later
 from exactctrl.systems.models.constructors import Model, ctf, ss, tf
+from exactctrl.systems.models.timebase import TimeBase
 from exactctrl.systems.models.transfer import TransferMatrix
 from exactctrl.systems.stability.stability import is_internally_stable, is_stable
 
 
+@formed_when_read("X_left")
+@formed_when_read("Y_left")
 @dataclass(frozen=True, repr=False)
 class YoulaFactors(Result):
     """Stable proper factors of `P = N D^-1 = D_left^-1 N_left`, with
@@ -90,10 +93,15 @@ class YoulaFactors(Result):
         return with_conditions(Q, self.conditions)
 
 
+def _at(p: Polynomial, factor: Polynomial) -> Polynomial:
+    """`p(factor)`, for a monic linear `factor`."""
+    return p.with_var(factor.var) if factor.coefficient(0).is_zero else p(factor)
+
+
 def _series(M: PolyMatrix, degrees: Sequence[int], factor: Polynomial) -> list[Matrix]:
     """The coefficients of `diag(factor^-degrees) M` as a polynomial in `w = 1/factor`."""
     back = 2 * Polynomial.variable(factor.var) - factor
-    in_w = PolyMatrix.from_rows([p(back).reversed(k) for p in row] for row, k in zip(M, degrees))
+    in_w = PolyMatrix.from_rows([_at(p, back).reversed(k) for p in row] for row, k in zip(M, degrees))
     return [in_w.coefficient(k) for k in range(max(degrees) + 1)]
 
 
@@ -104,14 +112,14 @@ def _summed(series: Sequence[Matrix], factor: Polynomial) -> RationalMatrix:
     def entry(p: Polynomial) -> RationalFunction | int:
         """`p(factor)` over the highest power. Enclosures would not cancel a common power later."""
         common = next((k for k in range(p.degree + 1) if not p.coefficient(k).is_zero), None)
-        return 0 if common is None else p.shifted(-common)(factor) / powers[-1 - common]
+        return 0 if common is None else _at(p.shifted(-common), factor) / powers[-1 - common]
 
     return RationalMatrix.from_rows(map(entry, row) for row in PolyMatrix.from_coefficients(series[::-1]))
 
 
 def _multiplicity(p: Polynomial, factor: Polynomial) -> int:
     """At least that of the linear `factor` in `p`."""
-    for k, c in enumerate(p(2 * Polynomial.variable(factor.var) - factor).ascending):
+    for k, c in enumerate(_at(p, 2 * Polynomial.variable(factor.var) - factor).ascending):
         with unrecorded(), suppress(Undecided):
             if c:
                 return k
@@ -128,14 +136,14 @@ def _left_cofactors(plant: Plant, found: Compensators, factor: Polynomial) -> Ra
     (p, m), stacked = plant.N.shape, PolyMatrix.vstack([plant.N, -plant.D])
     G = [M.T for M in _series(stacked.T, plant.D.column_degrees, factor)]
     Y, indices = _series(found.Y, found.powers, factor), found.free.row_degrees  # the factor Y is minus this
-    first, *later = _series(found.free[:, m:], indices, factor)
+    first, *higher = _series(found.free[:, m:], indices, factor)
     inverse, zero = first.inv(), Matrix.zeros(p + m, p)
-    weights = [Matrix.vstack([first[:0, :], *terms]) @ inverse for terms in (Y, later)]
+    weights = [Matrix.vstack([first[:0, :], *terms]) @ inverse for terms in (Y, higher)]
     top = len(G) + len(Y) - 2 + _multiplicity(plant.D.det(), factor)
     series: list[Matrix] = []
     for k in range(max(top - min(indices), 0) + 1):
         sources = [G[k - j] if 0 <= k - j < len(G) else G[0] * 0 for j in range(len(Y))]
-        earlier = [series[k - j] if j <= k else zero for j in range(1, len(later) + 1)]
+        earlier = [series[k - j] if j <= k else zero for j in range(1, len(higher) + 1)]
         known, past, a, b = cleared(Matrix.hstack(sources), Matrix.hstack([zero[:, :0], *earlier]), *weights)
         term = (known @ a - past @ b).reduced().matrix()
         term = term if k else term + Matrix.vstack([inverse, Matrix.zeros(m, p)])
@@ -143,6 +151,20 @@ def _left_cofactors(plant: Plant, found: Compensators, factor: Polynomial) -> Ra
             term = Matrix.hstack([(term if k + nu <= top else zero)[:, [j]] for j, nu in enumerate(indices)])
         series.append(term)
     return _summed(series, factor)
+
+
+class _LeftCofactors:
+    """`[X_left; Y_left]`, found once for both. With many outputs they are the longest factors by far."""
+
+    def __init__(self, plant: Plant, found: Compensators, factor: Polynomial) -> None:
+        self._problem = plant, found, factor
+
+    @lazy
+    def _stacked(self) -> RationalMatrix:
+        return _left_cofactors(*self._problem)
+
+    def rows(self, chosen: slice, dt: TimeBase) -> TransferMatrix:
+        return TransferMatrix(self._stacked[chosen, :], dt)
 
 
 def _polynomial_factors(P: Model, plant: Plant, factor: Polynomial) -> YoulaFactors:
@@ -155,10 +177,13 @@ def _polynomial_factors(P: Model, plant: Plant, factor: Polynomial) -> YoulaFact
     found = with_observer(plant, PolyMatrix.diagonal([factor**k for k in degrees]), (0,) * m, factor)[0]
     N, D = (over_powers(M.T, degrees).T for M in (plant.N, plant.D))
     X, Y = (over_powers(M, found.powers) for M in (found.X, -found.Y))
-    left, cofactors = over_powers(found.free, found.free.row_degrees), _left_cofactors(plant, found, factor)
-    blocks = (N, D, X, Y, left[:, :m], left[:, m:], cofactors[:p, :], cofactors[p:, :])
+    left, cofactors = over_powers(found.free, found.free.row_degrees), _LeftCofactors(plant, found, factor)
+    factors = [TransferMatrix(M, P.dt) for M in (N, D, X, Y, left[:, :m], left[:, m:])]
+    is_due = P.parameters or factor.parameters  # they may then add conditions, which the answer has to list
+    for rows in (slice(p), slice(p, None)):
+        factors.append(cofactors.rows(rows, P.dt) if is_due else later(cofactors.rows, rows, P.dt))
     names = ("N", "D", "X", "Y", "N_left", "D_left", "X_left", "Y_left")
-    return YoulaFactors(P, _design=None, **{name: TransferMatrix(M, P.dt) for name, M in zip(names, blocks)})
+    return YoulaFactors(P, _design=None, **dict(zip(names, factors)))
 
 
 def _observer_factors(P: Model, design: ObserverDesign) -> YoulaFactors:

@@ -57,3 +57,10 @@ def test_a_plant_whose_fractions_would_be_too_long_is_refused():
     P = ec.ss(ec.Matrix.diagonal([-(k**9) for k in range(1, 31)]), [[1, k] for k in range(30)], [[1] * 30])
     with ec.limits(digits=1000), pytest.raises(ec.LimitExceeded, match="the plant's fractions"):
         ec.youla(P)
+
+
+def test_the_left_cofactors_are_formed_when_read_also_from_a_pickle():
+    factors = ec.youla("[1/(s - 1); 1/(s + 2)]")
+    stored = pickle.loads(pickle.dumps(factors))
+    assert stored.N_left * stored.Y_left + stored.D_left * stored.X_left == ec.Matrix.identity(2)
+    assert stored == factors and hash(stored) == hash(factors)
