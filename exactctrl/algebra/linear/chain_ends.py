@@ -1,7 +1,7 @@
-"""The rows `q_i` that read the last vector of each Krylov chain, where they are much shorter than it.
+"""The rows `q_i` that read the last vector of each Krylov chain. They are rows of the inverse of the basis.
 
-Tustin's transform gives such a pair: `A^k b` lengthens by a determinant with each power, while `q_i` is
-hardly longer than `A`. The rows are found modulo primes, read as fractions, and then checked exactly.
+After Tustin's transform they are short: `A^k b` lengthens by a determinant with each power, while `q_i` is
+hardly longer than `A`. Such rows are found modulo primes, read as fractions, and then checked exactly.
 
 The check proves the lengths `n_i` of the chains too. Let `q_i` be 1 on `A^(n_i - 1) b_i`, and 0 on all
 vectors before that. Then `q_i A^t` shows that `A^(n_i - 1 - t) b_i` is new. That makes `n` new vectors, so
@@ -9,16 +9,20 @@ there are no others.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import count
+from math import prod
 
-from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat, nmod_poly
 
 from exactctrl.algebra.raw.modular_krylov import MODULAR_FROM, fraction_of, krylov_image
-from exactctrl.algebra.raw.primes import prime
+from exactctrl.algebra.raw.primes import from_images, prime
 from exactctrl.algebra.raw.rationals import QQ
 from exactctrl.algebra.values.matrix import Matrix
 
 _LONG = 50_000  # bits in the determinant of the Krylov basis, below which an exact solve is quick
 _MOST_GROWTH = 32  # times the bits of `A`; longer rows are left to that solve
+_LONG_ENTRIES = 3000  # bits on average, from which Cramer's rule beats FLINT's lifting
+_PRIMES_AT_ONCE = 24
 
 Cleared = tuple[fmpz_mat, fmpz]  # a matrix of integers, and its denominator
 
@@ -101,3 +105,39 @@ def short_chain_ends(A: Matrix, B: Matrix) -> tuple[list[int], Matrix] | None:
         if _reads_the_ends(rows, A._flint, B._flint, lengths):
             return lengths, Matrix(QQ, rows)
     return None
+
+
+def _reductions(M: fmpz_mat) -> Iterator[nmod_mat]:
+    """`M` modulo each prime in turn. Its long entries are divided only once for a group of primes."""
+    entries = M.entries()
+    for first in count(0, _PRIMES_AT_ONCE):
+        group = [prime(k) for k in range(first, first + _PRIMES_AT_ONCE)]
+        modulus = fmpz(prod(group))
+        short = fmpz_mat(M.nrows(), M.ncols(), [x % modulus for x in entries])
+        yield from (nmod_mat(short, p) for p in group)
+
+
+def inverse_rows(basis: Matrix, wanted: Sequence[int]) -> Matrix:
+    """The `wanted` rows of the inverse of an invertible matrix.
+
+    For a large one with long rational entries, the determinant and the cofactors come from their images
+    modulo primes, as many as Hadamard's bound needs. That is wasteful if the rows are short.
+    """
+    n, unit = basis.nrows, Matrix.identity(basis.nrows)[:, list(wanted)]
+    if n < MODULAR_FROM or basis._field is not QQ:
+        return basis.T.solve(unit).T
+    columns, scales = zip(*(basis[:, [j]]._flint.numer_denom() for j in range(n)))
+    bits = sum(max(x.bit_length() for x in column.entries()) for column in columns)
+    if bits < _LONG_ENTRIES * n:
+        return basis.T.solve(unit).T
+    reductions, right = _reductions(fmpz_mat([c.entries() for c in columns])), unit._flint.numer_denom()[0]
+
+    def image(p: int) -> nmod_poly | None:
+        M = next(M for M in reductions if M.modulus() == p)
+        if not (det := M.det()):
+            return None
+        return nmod_poly([det, *(M.solve(nmod_mat(right, p)) * det).transpose().entries()], p)
+
+    found = from_images(image, bits + n * n.bit_length() // 2 + 1)
+    entries = [fmpq(found[1 + k] * scales[wanted[k // n]], found[0]) for k in range(len(wanted) * n)]
+    return Matrix(QQ, fmpq_mat(len(wanted), n, entries))

@@ -6,7 +6,7 @@ product. Where the entries share one long denominator, integers over that denomi
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, cast
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
@@ -89,6 +89,14 @@ class Cleared:
     def T(self) -> Cleared:
         """The transpose."""
         return Cleared(self.numerator.transpose() if self._is_integer else self.numerator.T, self.denominator)
+
+    def rows(self, chosen: Sequence[int]) -> Cleared:
+        """These rows, over the same denominator."""
+        M = self.numerator
+        if not self._is_integer:
+            return Cleared(M[list(chosen), :], self.denominator)
+        entries = [M[i, j] for i in chosen for j in range(M.ncols())]
+        return Cleared(fmpz_mat(len(chosen), M.ncols(), entries), self.denominator)
 
     def __matmul__(self, other: Cleared) -> Cleared:
         a, b = self.numerator, other.numerator

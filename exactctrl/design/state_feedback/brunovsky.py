@@ -1,9 +1,13 @@
 """The coordinates in which a pair is a set of shift registers, beside its unreachable states."""
 
+from functools import reduce
 from itertools import accumulate
+from operator import add
+from typing import Any
 
 from exactctrl.algebra.fields.enclosure import LARGE
-from exactctrl.algebra.linear.chain_ends import short_chain_ends
+from exactctrl.algebra.linear.chain_ends import inverse_rows, short_chain_ends
+from exactctrl.algebra.linear.common_denominator import cleared
 from exactctrl.algebra.linear.jordan import Partition, jordan_matrix, nilpotent_structure
 from exactctrl.algebra.linear.krylov import krylov_chains
 from exactctrl.algebra.linear.sampled import continuous_pair
@@ -12,11 +16,13 @@ from exactctrl.algebra.values.decisions import assume_nonzero
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.scalar import Scalar
+from exactctrl.algebra.values.value import all_rational
 from exactctrl.answers import lazy
 from exactctrl.errors import NoSolution
 from exactctrl.systems.models.realization import unreachable_polynomial
 from exactctrl.systems.structure.reachability import HiddenModes
 
+_LONG_DIGITS = 1000
 _NEVER_SETTLES = "so the state cannot reach zero in finite time"
 
 
@@ -36,6 +42,8 @@ def _dual_rows(A: Matrix, B: Matrix) -> tuple[list[int], Matrix, Matrix]:
     chains = krylov_chains(A, B)
     lengths, complement = chains.lengths, unit[:, [j for j in range(n) if j not in chains.pivots]]
     ends = [chains.kept.index((lengths[i] - 1, i)) for i in _longest_first(lengths) if lengths[i]]
+    if chains.rank == n:  # the rows were not found to be short
+        return lengths, inverse_rows(chains.basis, ends), complement
     rows = Matrix.hstack([chains.basis, complement]).T.solve(unit[:, [*ends, *range(chains.rank, n)]]).T
     return lengths, rows, complement
 
@@ -69,15 +77,27 @@ class Brunovsky:
         self._complement, self._unreached = complement, rows[r:, :]
         self.hidden = self._unreached @ A @ complement
         # `_powers[k]` has the rows `q_i A^k` of the registers with `k <= n_i`.
-        self._powers = [rows[:r, :]]
+        step, *self._powers = cleared(A, rows[:r, :])
         for k in range(max(self.indices, default=0)):
-            self._powers.append(self._powers[-1][: sum(size > k for size in self.indices), :] @ A)
+            moving = range(sum(size > k for size in self.indices))
+            self._powers.append((self._powers[-1].rows(moving) @ step).reduced())
         self._ends = self._rows([(i, size) for i, size in enumerate(self.indices)])
         last = self._rows([(i, size - 1) for i, size in enumerate(self.indices)])
         self.S2 = Matrix.vstack([_driven(last, B, lengths), Matrix.identity(m)[order[r:], :]]).inv()
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if isinstance(self._powers[0], Matrix):  # as in the pickles of the first release
+            self._powers = cleared(*state["_powers"])
+
+    @property
+    def is_long(self) -> bool:
+        """Whether `to_form` is rational, and so long that its entries should not be formed one by one."""
+        digits = self._powers[0].digits
+        return digits > _LONG_DIGITS and digits > 4 * self.indices[0] * cleared(self.A)[0].digits
+
     def _rows(self, labels: list[tuple[int, int]]) -> Matrix:
-        return Matrix.vstack([self.A[:0, :], *(self._powers[k][[i], :] for i, k in labels)])
+        return Matrix.vstack([self.A[:0, :], *(self._powers[k].rows([i]).matrix() for i, k in labels)])
 
     @property
     def labels(self) -> list[tuple[int, int]]:
@@ -102,8 +122,8 @@ class Brunovsky:
     @lazy
     def from_form(self) -> Matrix:
         """The inverse of `to_form`: the loop of `K0` moves each column `B S2 e_i` down its register."""
-        if not self.to_form.is_exact and self.A.nrows >= LARGE:  # each move would widen the balls by `|K0|`
-            return self.to_form.inv()
+        if self.A.nrows >= LARGE and not (self.is_long or self.to_form.is_exact):
+            return self.to_form.inv()  # each move would widen the balls by `|K0|`
         columns = [self.B @ self.S2[:, : len(self.indices)]]
         for k in range(1, max(self.indices, default=0)):
             X = columns[-1][:, : sum(size > k for size in self.indices)]
@@ -111,6 +131,8 @@ class Brunovsky:
         T = Matrix.hstack(
             [self.A[:, :0], *(columns[self.indices[i] - 1 - k][:, [i]] for i, k in self.labels)]
         )
+        if self.reached == self.A.nrows:
+            return T
         return Matrix.hstack([T, self._complement - T @ (self.to_form[: self.reached, :] @ self._complement)])
 
     @property
@@ -134,6 +156,11 @@ class Brunovsky:
         used = [j for j in range(Z.ncols) if not Z[:, [j]].is_zero]
         if not used:
             return self.K0
+        if self.is_long and all_rational(Z) and used[-1] < self.reached:
+            K0, W = cleared(self.K0, self.S2[:, : Z.nrows] @ Z)
+            labels = self.labels
+            terms = (W.T.rows([j]).T @ self._powers[labels[j][1]].rows([labels[j][0]]) for j in used)
+            return (K0 - reduce(add, terms)).matrix()
         return self.K0 - self.S2[:, : Z.nrows] @ (Z[:, used] @ self.to_form[used, :])
 
     @lazy

@@ -63,6 +63,7 @@ class _Recursion(NamedTuple):
     R: Matrix
     final: Matrix
     form: Sequence[Matrix]  # `shift, E, from_form, K0, S2, to_form`, or nothing
+    stays: bool = False  # every step then runs on `(ξ, v)`, the gains are on `ξ`, and `to_form` is not used
 
     @staticmethod
     def without_ties(
@@ -82,8 +83,8 @@ class _Recursion(NamedTuple):
         return cleared(self.A, self.B, self.Q, self.R, self.final, *matrices)[5:]
 
     def _holds(self, left: int) -> bool:
-        """Whether the step with so many `left` holds an input, and so runs on `(ξ, v)`."""
-        return left <= max(self.indices, default=0)
+        """Whether the step with so many `left` runs on `(ξ, v)`, as one that holds an input does."""
+        return self.stays or left <= max(self.indices, default=0)
 
     def _stage(self, left: int) -> list[Cleared]:
         """`A, B, Q, S, R` of the dynamics and of the stage cost `x'Qx + 2 x'Su + u'Ru`."""
@@ -136,7 +137,8 @@ class _Recursion(NamedTuple):
         K0, S2, to_form = self._cleared(*self.form[3:]) or [first] * 3
         for left, K, P in self._backwards(min(self.indices) if 0 < len(self.indices) == self.B.ncols else 0):
             if K is not None:
-                gains.append(((K0 + S2 @ (K @ to_form)).reduced() if self._holds(left) else K).matrix())
+                moves = self._holds(left) and not self.stays
+                gains.append(((K0 + S2 @ (K @ to_form)).reduced() if moves else K).matrix())
             first = P
         return gains[::-1], first
 
@@ -176,7 +178,8 @@ class Riccati:
     """With a `form`, the final state is fixed at zero, and the steps that hold an input run on `(ξ, v)`.
 
     There the plant only shifts, and a held input is zero. The earlier steps run on `(x, u)`, whose numbers
-    are shorter, and whose gains and cost matrices need no change of coordinates.
+    are shorter, and whose gains and cost matrices need no change of coordinates. But if the numbers on `x`
+    would be the longer ones, the recursion `stays` on `(ξ, v)`.
     """
 
     A: Matrix
@@ -186,12 +189,14 @@ class Riccati:
     final: Matrix
     horizon: int
     form: Brunovsky | None = field(default=None, compare=False)
+    stays: bool = field(default=False, compare=False)
 
-    def _recursion(self) -> _Recursion:
-        form = self.form
-        matrices = (form.shift, form.E, form.from_form, form.K0, form.S2, form.to_form) if form else ()
-        data = self.A, self.B, self.Q, self.R, self.final
-        return _Recursion(self.horizon, form.indices if form else (), self.R.det().is_zero, *data, matrices)
+    def _recursion(self, stays: bool = False) -> _Recursion:
+        data, may_tie = (self.A, self.B, self.Q, self.R, self.final), self.R.det().is_zero
+        if (form := self.form) is None:
+            return _Recursion(self.horizon, (), may_tie, *data, ())
+        matrices = form.shift, form.E, form.from_form, form.K0, form.S2, form.shift if stays else form.to_form
+        return _Recursion(self.horizon, form.indices, may_tie, *data, matrices, stays)
 
     def _at_once(self, function: Callable[..., list[Matrix]], steps: _Recursion) -> Sequence[Matrix] | None:
         """`function` of the data, if they are enclosures and no step has to decide whether there is a tie."""
@@ -202,17 +207,19 @@ class Riccati:
 
     def solved(self) -> tuple[tuple[Matrix, ...], Cleared]:
         """The gains on `x` from the first step to the last, and what `first_cost` turns into `P(0)`."""
-        recursion = self._recursion()
+        recursion = self._recursion(self.stays)
         if found := self._at_once(_first_cost_and_gains, recursion):
             gains, (cost,) = list(found[1:]), cleared(found[0])
         else:
             gains, cost = recursion.solved()
+        if self.form and self.stays:
+            gains = [self.form.gain(-K) for K in gains]
         held = self.form.K0 if self.form else self.B.T  # without a form, only where there is no input at all
         return (*gains, *[held] * (self.horizon - len(gains))), cost
 
     def first_cost(self, P: Cleared) -> Matrix:
         """The cost matrix of `solved`, as a quadratic form in `x`."""
-        if self.form and self.horizon <= max(self.form.indices, default=0):
+        if self.form and (self.stays or self.horizon <= max(self.form.indices, default=0)):
             P = _on_x(P, self.form.to_form)
         return P.matrix()
 

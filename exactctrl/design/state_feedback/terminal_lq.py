@@ -7,6 +7,7 @@ from exactctrl.algebra.linear.common_denominator import Cleared
 from exactctrl.algebra.reading.constructors import vector
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import Scalar
+from exactctrl.algebra.values.value import all_rational
 from exactctrl.answers import answering, lazy, pose
 from exactctrl.bounds import whole_number
 from exactctrl.design.arguments import after_model
@@ -120,7 +121,8 @@ def fixed_terminal_schedule(form: Brunovsky, Q: Matrix, R: Matrix, horizon: int)
     """The three-phase schedule, in the coordinates of the pair."""
     phases = phases_of(form, horizon)
     A, B, Q, R = affordable(form.A, form.B, Q, R, len(phases[0]) + 1)  # the later phases cost about one step
-    recursion = Riccati(A, B, Q, R, Q * 0, horizon, form)
+    stays = form.is_long and all_rational(Q, R) and form.reached == A.nrows and horizon <= 2 * A.nrows
+    recursion = Riccati(A, B, Q, R, Q * 0, horizon, form, stays)
     gains, cost = recursion.solved()
     return GainSchedule(gains, phases, recursion, cost)
 

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 import exactctrl as ec
-from exactctrl.algebra.fields.enclosure import enclosed
+from exactctrl.algebra.fields.enclosure import EnclosureField, enclosed
 from exactctrl.algebra.linear import chain_ends, markov
 from exactctrl.algebra.raw import primes
 from exactctrl.design.state_feedback import brunovsky
@@ -94,3 +94,43 @@ def test_the_limit_of_work_stops_the_refining_of_a_large_plant(inputs):
     with ec.limits(work=1000), pytest.raises(ec.Undecided, match="reduce the model, or raise ec.limits.work"):
         ec.terminal_lq(H, 1, 1, 15)
     assert len(ec.terminal_lq(H, 1, 1, 15).gains) == 15
+
+
+def test_the_limit_of_work_allows_short_chains_and_the_digits_of_the_model():
+    with ec.limits(work=1):
+        assert ec.reachability_indices(ec.c2d(rod(12, [0, 11]), 1, digits=5)) == (6, 6)
+        assert ec.reachability_indices(ec.c2d(rod(18, [0, 17]), 1, digits=100)) == (9, 9)
+        with pytest.raises(ec.Undecided, match="raise ec.limits.work"):
+            ec.reachability_indices(ec.c2d(rod(18, [0, 17]), 1, digits=5))
+
+
+def random_matrix(rng, rows, columns):
+    return ec.matrix([[rng.randint(-999, 999) for _ in range(columns)] for _ in range(rows)]) / 700
+
+
+@pytest.mark.parametrize("scale", [1, primes.prime(0) * primes.prime(2)])
+def test_rows_by_cramers_rule_are_those_of_the_inverse(monkeypatch, scale):
+    monkeypatch.setattr(chain_ends, "_LONG_ENTRIES", 0)
+    M = random_matrix(Random(1), 24, 24) @ ec.Matrix.diagonal(
+        [scale, *(ec.scalar(3) ** -k for k in range(23))]
+    )
+    assert chain_ends.inverse_rows(M, [23, 0, 5]) == M.inv()[[23, 0, 5], :]
+
+
+@pytest.mark.parametrize(("n", "m", "horizon"), [(12, 1, 12), (12, 1, 14), (15, 2, 8), (15, 2, 10)])
+def test_a_recursion_that_stays_on_the_registers_gives_the_same_schedule(monkeypatch, n, m, horizon):
+    A, B = random_matrix(Random(n), n, n), random_matrix(Random(m), n, m)
+    plain = ec.terminal_lq(A, B, 1, 2, horizon)
+    monkeypatch.setattr(brunovsky, "_LONG_DIGITS", 0)
+    found = pickle.loads(pickle.dumps(ec.terminal_lq(A, B, 1, 2, horizon)))
+    assert found._recursion.stays and not plain._recursion.stays
+    assert found.gains == plain.gains and found.cost_matrices == plain.cost_matrices
+
+
+def test_the_numerator_of_a_large_model_is_that_of_the_product_by_terms(monkeypatch):
+    G = ec.ss(rod(34, [33]).A / 3, [1] + [0] * 33, [[1] * 34])
+    exact, H = ec.ctf(G).L[0, 0], enclosed(G, 20)
+    quick = ec.ctf(H).L[0, 0]
+    monkeypatch.setattr(EnclosureField, "opaque_product", lambda self, a, b: a * b)
+    assert hash(quick) == hash(ec.ctf(H).L[0, 0])
+    assert encloses(ec.matrix([pickle.loads(pickle.dumps(quick)).coeffs]), ec.matrix([exact.coeffs]))
