@@ -95,3 +95,10 @@ def test_a_broken_realization_does_not_excuse_a_misread_argument(monkeypatch):
     everywhere(monkeypatch, "ss", lambda G: ec.ss([[1]], [[1]], [[1]], "[0 0]"), "certificates.given.models")
     with pytest.raises(ec.InputError, match="another G"):
         ec.certify(verdict)
+
+
+def test_conditions_that_only_keep_a_structure_are_listed_as_uncertified():
+    A, B = "[0 1 0; 0 0 0; 0 0 0]", "[0 0; 1 0; 0 1]"
+    family = ec.deadbeat_family(A, B, (3,))
+    assert family.conditions and "conditions" in ec.certify(family).uncertified
+    assert "conditions" not in ec.certify(ec.deadbeat_family(A, B)).uncertified

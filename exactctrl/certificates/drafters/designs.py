@@ -173,13 +173,21 @@ def _verdict(answer: Any, A: Matrix, B: Matrix, K: Matrix) -> Draft:
     return draft._replace(proves=tuple(f"witness.{name}" for name in tied))
 
 
-@drafts("deadbeat_family", "deadbeat_general_form")
+@drafts("deadbeat_general_form")
 def _family(answer: Any, A: Matrix, B: Matrix, structure: Any) -> Draft:
     """The claim that every member is deadbeat, which is an identity in the parameters."""
     if isinstance(answer, NoSolution):
         return _without_gain(A, B, structure)
     claim = {"deadbeat": True, "K": answer}
     return Draft("deadbeat", {"A": A, "B": B}, claim, {}, "z", omits=("structure", "completeness"))
+
+
+@drafts("deadbeat_family")
+def _affine_family(answer: Any, A: Matrix, B: Matrix, structure: Any) -> Draft:
+    """Its conditions say where a member has the structure that was asked for, which the claim leaves out."""
+    draft = _family(answer, A, B, structure)
+    is_open = structure is not None and not isinstance(answer, NoSolution)
+    return draft._replace(omits=draft.omits + ("conditions",) * is_open)
 
 
 @drafts("least_overshoot_deadbeat")
