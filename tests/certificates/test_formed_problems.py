@@ -102,3 +102,11 @@ def test_conditions_that_only_keep_a_structure_are_listed_as_uncertified():
     family = ec.deadbeat_family(A, B, (3,))
     assert family.conditions and "conditions" in ec.certify(family).uncertified
     assert "conditions" not in ec.certify(ec.deadbeat_family(A, B)).uncertified
+
+
+def test_a_model_in_s_that_shows_a_period_is_refused(monkeypatch):
+    everywhere(monkeypatch, "time_base_for", lambda var, dt: 1, "systems.models.constructors")
+    factors = ec.inner_outer("(2s+3)/(s+1.5)^2")
+    assert (factors.outer.var, factors.outer.dt) == ("s", 1)
+    with pytest.raises(ec.InputError, match="time base"):
+        ec.certify(factors)

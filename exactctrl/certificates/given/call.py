@@ -53,6 +53,9 @@ def _weighted_loop(posed: Mapping[str, Any]) -> Transfer:
 def _drafted(source: Origin, draft: Draft, answer: Any) -> Iterator[Check]:
     """Checks of what a drafter converts or drops: structures, transfer matrices, periods and responses."""
     posed, problem = source.arguments, draft.problem
+    for H in (answer, *posed.values(), *draft.claim.values()):
+        if isinstance(H, System):  # the statement has only the variable, so `dt` must say the same
+            yield "time base", (step_of(H.dt) is None) == (H.var == "s")
     if posed.get("structure") and "structure" in draft.claim:  # the unreachable blocks may join it
         yield "structure", Counter(posed["structure"]) <= Counter(draft.claim["structure"])
     name = next((name for name in ("G", "L", "P", "plant", "x") if isinstance(posed.get(name), System)), None)
