@@ -65,7 +65,7 @@ class Obstacle(Result):
 
 
 def _check_length(P: CharacteristicForm) -> None:
-    """Refuse a multivariable plant whose fractions would take hours.
+    """Refuse a multivariable plant whose fractions would take minutes or hours.
 
     Each step along a Krylov chain adds about the digits of the pole polynomial to the relation that ends it.
     """
@@ -73,9 +73,10 @@ def _check_length(P: CharacteristicForm) -> None:
     def expected(d: Polynomial) -> int:
         return cleared(Matrix.diagonal(d.ascending))[0].digits * d.degree // max(P.shape)
 
-    if P.d.degree >= _MANY_POLES and expected(P.d) > limits.digits:  # hidden modes do not count
-        poles = P.rational_matrix().common_denominator()[1]
-        check_limit("digits", expected(poles), "the expected number of digits of the plant's fractions")
+    if P.d.degree >= _MANY_POLES and expected(P.d) > limits.digits:
+        # Hidden modes do not count, and the poles of separate channels do not add up.
+        longest = max(map(expected, {x.den for x in P.rational_matrix().entries}))
+        check_limit("digits", longest, "the expected number of digits of the plant's fractions")
 
 
 class Plant(NamedTuple):

@@ -64,3 +64,10 @@ def test_the_left_cofactors_are_formed_when_read_also_from_a_pickle():
     stored = pickle.loads(pickle.dumps(factors))
     assert stored.N_left * stored.Y_left + stored.D_left * stored.X_left == ec.Matrix.identity(2)
     assert stored == factors and hash(stored) == hash(factors)
+
+
+def test_the_poles_of_separate_channels_do_not_add_up_to_a_refusal():
+    halves = ec.matrix([[int(k % 2 == j) for j in range(2)] for k in range(30)])
+    P = ec.ss(ec.Matrix.diagonal([-(k**2) for k in range(1, 31)]), halves, halves.T)
+    with ec.limits(digits=500):  # all the poles together would suggest 975 digits
+        assert ec.youla(P).Y.shape == (2, 2)
