@@ -110,3 +110,11 @@ def test_a_model_in_s_that_shows_a_period_is_refused(monkeypatch):
     assert (factors.outer.var, factors.outer.dt) == ("s", 1)
     with pytest.raises(ec.InputError, match="time base"):
         ec.certify(factors)
+
+
+def test_a_servo_for_a_plant_in_continuous_time_is_refused(monkeypatch):
+    everywhere(monkeypatch, "ss", lambda A, B, C, dt: ec.ss(A, B, C), "design.state_feedback.servo")
+    servo = ec.deadbeat_servo([[0.5]], [[1]], [[1]])
+    assert not servo.plant.is_discrete
+    with pytest.raises(ec.InputError, match="time base"):
+        ec.certify(servo)

@@ -265,6 +265,7 @@ def _servo(answer: Any, G: StateSpace, Q: Matrix, R: Matrix, horizon: int | None
         lq = _terminal_lq(answer, A, B, Q, R, steps)
     else:
         agree(rank == G.nstates + G.noutputs and horizon in (None, answer.horizon))
+        agree(G.is_discrete, "the time base of its plant")
         if horizon is None and answer.horizon > 1:  # by default it is the least
             agree(stuck_row(A, B, answer.horizon - 1) is not None, "its horizon")
         lq = _terminal_lq(answer.schedule, A, B, Q, R, answer.horizon)
