@@ -8,6 +8,7 @@ import pytest
 import exactctrl as ec
 from exactctrl.answers import marked
 from exactctrl.provenance import origin
+from tests.certificates.forging import refusal
 
 
 def changed(answer, **fields):
@@ -118,3 +119,19 @@ def test_a_servo_for_a_plant_in_continuous_time_is_refused(monkeypatch):
     assert not servo.plant.is_discrete
     with pytest.raises(ec.InputError, match="time base"):
         ec.certify(servo)
+
+
+def test_a_refusal_for_other_weights_is_refused(monkeypatch):
+    mixed = import_module("exactctrl.design.hinf.mixed")
+    honest = mixed.sensitivity_plant
+    monkeypatch.setattr(mixed, "sensitivity_plant", lambda P, W, F: honest(P, [W[0] / ec.s, *W[1:]], F))
+    with pytest.raises(ec.InputError, match="its weighted plant"):
+        ec.certify(refusal(ec.mixsyn, "2/(s+1)", "1/s", 0.5, servo=True))
+
+
+@pytest.mark.parametrize(
+    "options", [{"w1": "1/s", "servo": True}, {"w1": "1/s", "w3": "s/9", "input_scale": 2, "minor_loop": 1}]
+)
+def test_a_refusal_for_the_given_weights_is_certified(options):
+    answer = refusal(ec.mixsyn, "[s/(s+1)^2, 0; 1/(s+2), 1/(s+3)]", w2=0.5, **options)
+    assert "weighted_plant" in ec.certify(answer).uncertified

@@ -20,6 +20,7 @@ from exactctrl.certificates.evidence import (
     root_free_points,
     stable_model,
 )
+from exactctrl.certificates.given.models import plain, rational
 from exactctrl.certificates.levels import SHORT_FROM, unreachable_level
 from exactctrl.certificates.storage import decay, storage
 from exactctrl.design.hinf.mixed import Recipe
@@ -197,6 +198,15 @@ def _weighted_plant(P: StateSpace, recipe: Recipe, dt: Any) -> tuple[StateSpace,
     return inner, problem | minor_loop | {"input_scale": inputs, "output_scale": outputs}, evidence | more
 
 
+def _has_weights(G: StateSpace, P: StateSpace, w1: Any, w2: Any, w3: Any) -> bool:
+    """Whether the first outputs of `G` are `w1 (r - P u)`, `w2 u` and `w3 P u`, whatever modes it hides."""
+    p, m = P.shape
+    r, u = RationalMatrix.identity(p + m)[:p, :], RationalMatrix.identity(p + m)[p:, :]
+    y = rational(plain(P)) @ u
+    errors = [rational(plain(W)) @ x for W, x in ((w1, r - y), (w2, u), (w3, y)) if W is not None]
+    return rational(plain(G))[:-p, :] == RationalMatrix.vstack(errors)
+
+
 @drafts("mixsyn")
 def _mixed(
     answer: Any,
@@ -216,6 +226,7 @@ def _mixed(
     if isinstance(answer, NoSolution):
         draft = _refusal(plant, gamma, answer.witness)
         if not draft.claim or recipe.servo is not None:  # it is the weighted plant that has no controller
+            agree(_has_weights(plant.system, inner, w1, w2, w3), "its weighted plant")
             return draft._replace(omits=(*draft.omits, "weighted_plant"))
         model = {"generalized": parts_of(plant.system) | _hidden(plant)}
         return draft._replace(
