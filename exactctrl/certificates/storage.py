@@ -1,7 +1,7 @@
 """Short evidence of definiteness, and through it of stability and of a bound on the norm."""
 
 from exactctrl.algebra.approximate.decimals import magnitude, whole_parts
-from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.balls.ball_matrix import BallMatrix
 from exactctrl.algebra.reading.constructors import scalar
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import ONE, Scalar

@@ -8,7 +8,7 @@ from itertools import product
 from math import sqrt
 
 import exactctrl as ec
-from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.balls.ball_matrix import BallMatrix
 from exactctrl.systems.frequency.riccati_proof import Equation, _with_fine_factor, in_balls
 
 STRENGTH, CASES = "exhaustive", 915

@@ -1,6 +1,7 @@
 """A None after a model may be the place of its `B`, or ask for a default."""
 
 import warnings
+from functools import partial
 
 import pytest
 
@@ -19,6 +20,7 @@ H = ec.ss("[1 1; 0 1]", [0, 1], [1, 0], 0, True)
         (ec.dare, (H, None, 5), "Q"),
         (ec.lqe, (G, None, 5), "QN"),
         (ec.dlqe, (H, None, 5), "QN"),
+        (partial(ec.terminal_lq, horizon=3), (H, None, 5), "Q"),
         (ec.deadbeat_servo, (H, 1, None, 5), "R"),
         (ec.deadbeat_general_form, (H, None, [2]), "structure"),
     ],

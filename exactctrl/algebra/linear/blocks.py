@@ -4,7 +4,7 @@ A block is an ascending list of indices, so that `A[block, block]` is its matrix
 identically zero separate blocks: no condition on a parameter is noted, and no enclosure is refined.
 """
 
-from exactctrl.algebra.raw.sparsity import Graph, graph_of, strong_components, weak_components
+from exactctrl.algebra.modular.sparsity import Graph, graph_of, strong_components, weak_components
 from exactctrl.algebra.values.matrix import Matrix
 
 

@@ -14,8 +14,8 @@ from math import prod
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat, nmod_poly
 
+from exactctrl.algebra.modular.primes import from_images, prime
 from exactctrl.algebra.raw.modular_krylov import MODULAR_FROM, fraction_of, krylov_image
-from exactctrl.algebra.raw.primes import from_images, prime
 from exactctrl.algebra.raw.rationals import QQ
 from exactctrl.algebra.values.matrix import Matrix
 

@@ -12,17 +12,15 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly, nmod_mat, nmod_poly
 
 from exactctrl.algebra.linear.common_denominator import Cleared
-from exactctrl.algebra.raw.primes import from_images
-from exactctrl.algebra.raw.protocols import Element, RawMatrix
-from exactctrl.algebra.raw.rational_charpoly import (
+from exactctrl.algebra.modular.primes import from_images
+from exactctrl.algebra.modular.rational_charpoly import (
     SPLIT_FROM,
     is_plainly_one_block,
     row_bound,
     scaled_charpoly,
     submatrix,
 )
-from exactctrl.algebra.raw.rationals import QQ, product_of
-from exactctrl.algebra.raw.sparsity import (
+from exactctrl.algebra.modular.sparsity import (
     Graph,
     graph_of,
     reached_from,
@@ -30,6 +28,8 @@ from exactctrl.algebra.raw.sparsity import (
     strong_components,
     weak_components,
 )
+from exactctrl.algebra.raw.protocols import Element, RawMatrix
+from exactctrl.algebra.raw.rationals import QQ, product_of
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polymatrix import PolyMatrix
 from exactctrl.algebra.values.polynomial import Polynomial

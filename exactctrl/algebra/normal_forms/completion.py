@@ -14,12 +14,12 @@ from typing import Any
 
 from flint import fmpq_poly, fmpz_mat, nmod_mat
 
+from exactctrl.algebra.modular.primes import prime
 from exactctrl.algebra.normal_forms.row_module import pack
 from exactctrl.algebra.raw import determinants
 from exactctrl.algebra.raw.elimination import pivot_columns
 from exactctrl.algebra.raw.integer_polymatrix import cleared_row, exact_quotient
 from exactctrl.algebra.raw.polynomial_rows import RawRows, identity, monic, product, row_degree, transposed
-from exactctrl.algebra.raw.primes import prime
 from exactctrl.algebra.raw.protocols import RawPoly
 from exactctrl.algebra.raw.rationals import QQ
 from exactctrl.bounds import check_limit

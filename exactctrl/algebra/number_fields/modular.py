@@ -11,7 +11,7 @@ from itertools import count, islice
 
 from flint import fmpq, fmpq_poly, fmpz, nmod_poly
 
-from exactctrl.algebra.raw.primes import degrees_of_factors
+from exactctrl.algebra.modular.primes import degrees_of_factors
 from exactctrl.algebra.raw.protocols import RawPoly
 
 FIRST_PRIME = 2**31 - 1

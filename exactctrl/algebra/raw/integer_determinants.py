@@ -11,9 +11,9 @@ from random import Random
 
 from flint import fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 
+from exactctrl.algebra.modular.primes import from_images, prime
 from exactctrl.algebra.raw.integer_polymatrix import IntegerMatrix
 from exactctrl.algebra.raw.polynomial_rows import RawRows
-from exactctrl.algebra.raw.primes import from_images, prime
 
 _ROUGH = 4000  # up to this many bits in a minor's value, the sharper bound costs more than it saves
 _SUBSTITUTION = 12  # up to this size, one determinant of long integers beats several modular ones

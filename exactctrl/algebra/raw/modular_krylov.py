@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
 
+from exactctrl.algebra.modular.primes import prime
+from exactctrl.algebra.modular.rational_charpoly import submatrix
 from exactctrl.algebra.raw.elimination import pivot_columns
-from exactctrl.algebra.raw.primes import prime
-from exactctrl.algebra.raw.rational_charpoly import submatrix
 
 MODULAR_FROM = 12  # states; the exact vectors of a smaller model are short enough
 

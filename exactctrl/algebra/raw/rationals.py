@@ -6,9 +6,9 @@ from typing import Any
 
 from flint import arb, fmpq, fmpq_mat, fmpq_poly, nmod_mat
 
+from exactctrl.algebra.modular.primes import surely_irreducible
 from exactctrl.algebra.raw.elimination import pivot_columns
 from exactctrl.algebra.raw.field import Field, working_precision
-from exactctrl.algebra.raw.primes import surely_irreducible
 from exactctrl.algebra.text import printing
 from exactctrl.bounds import check_limit
 from exactctrl.errors import InputError

@@ -7,10 +7,10 @@ from typing import Any
 
 from flint import fmpq_mat
 
+from exactctrl.algebra.modular.rational_charpoly import block_charpolys
 from exactctrl.algebra.raw.elimination import pivot_columns
 from exactctrl.algebra.raw.field import Field
 from exactctrl.algebra.raw.protocols import Element, RawMatrix
-from exactctrl.algebra.raw.rational_charpoly import block_charpolys
 from exactctrl.algebra.raw.rationals import QQ, common_field
 from exactctrl.algebra.values import hooks
 from exactctrl.algebra.values.matrix_base import Grid, read_shape, shape_text, tabulated

@@ -5,8 +5,8 @@ from math import inf
 from typing import Any
 
 from exactctrl.algebra.approximate.decimals import magnitude, power_of_ten
+from exactctrl.algebra.balls.ball_matrix import BallMatrix
 from exactctrl.algebra.fields.refinable import FIRST_BITS
-from exactctrl.algebra.linear.ball_matrix import BallMatrix
 from exactctrl.algebra.reading.algebraic_api import generator
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import ZERO

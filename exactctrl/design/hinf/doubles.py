@@ -17,7 +17,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from exactctrl.algebra.approximate.decimals import power_of_ten
-from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.balls.ball_matrix import BallMatrix
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import Scalar
 from exactctrl.design.hinf.riccati import COUPLED, INDEFINITE, LARGE_FEEDTHROUGH, NO_SOLUTION, Attempt, Game

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from exactctrl.algebra.approximate.decimals import power_of_ten
-from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.balls.ball_matrix import BallMatrix
 from exactctrl.algebra.linear.definiteness import compare_largest
 from exactctrl.algebra.roots.root_counts import count_roots
 from exactctrl.algebra.values.matrix import Matrix

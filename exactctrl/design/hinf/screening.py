@@ -9,7 +9,7 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
-from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.balls.ball_matrix import BallMatrix
 from exactctrl.algebra.roots.root_counts import count_roots
 from exactctrl.algebra.values.scalar import Scalar
 from exactctrl.systems.frequency.hinf_norm import LARGE_LOOP

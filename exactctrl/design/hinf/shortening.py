@@ -8,7 +8,7 @@ from math import log10
 
 from exactctrl.algebra.approximate.decimals import power_of_ten, rounded, rounded_among_neighbours
 from exactctrl.algebra.approximate.matrix_sign import rounded_solve
-from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.balls.ball_matrix import BallMatrix
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
 from exactctrl.algebra.values.scalar import ONE, ZERO

@@ -10,7 +10,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from exactctrl.algebra.linear.ball_matrix import long_product
+from exactctrl.algebra.balls.ball_matrix import long_product
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import ZERO, Scalar
 from exactctrl.algebra.values.value import require_numbers

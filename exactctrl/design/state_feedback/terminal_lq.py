@@ -10,7 +10,7 @@ from exactctrl.algebra.values.scalar import Scalar
 from exactctrl.algebra.values.value import all_rational
 from exactctrl.answers import answering, lazy, pose
 from exactctrl.bounds import whole_number
-from exactctrl.design.arguments import after_model
+from exactctrl.design.arguments import after_model, warning_of_skipped_places
 from exactctrl.design.state_feedback.arguments import discrete_pair
 from exactctrl.design.state_feedback.brunovsky import Brunovsky, settling_form
 from exactctrl.design.state_feedback.riccati import Riccati, affordable
@@ -127,6 +127,7 @@ def fixed_terminal_schedule(form: Brunovsky, Q: Matrix, R: Matrix, horizon: int)
     return GainSchedule(gains, phases, recursion, cost)
 
 
+@warning_of_skipped_places("Q", "R", "horizon")
 @answering
 def terminal_lq(
     A: Any, B: Any = None, Q: Any = None, R: Any = None, horizon: Any = None, *, assume_definite: bool = False
@@ -149,6 +150,7 @@ def terminal_lq(
     return fixed_terminal_schedule(settling_form(A, B), Q, R, steps)
 
 
+@warning_of_skipped_places("Q", "R", "horizon")
 @answering
 def free_terminal_lq(
     A: Any,

@@ -17,7 +17,7 @@ from itertools import chain, islice
 from math import floor, log2
 from typing import Any
 
-from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.balls.ball_matrix import BallMatrix
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import ONE, Scalar
 from exactctrl.systems.frequency.riccati_proof import Equation, Linearization, rough_solutions

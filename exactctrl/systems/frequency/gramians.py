@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from exactctrl.algebra.linear.ball_matrix import limits_of
-from exactctrl.algebra.linear.eigenvalue_balls import singular_value_balls
+from exactctrl.algebra.balls.ball_matrix import limits_of
+from exactctrl.algebra.balls.eigenvalue_balls import singular_value_balls
 from exactctrl.algebra.roots.real_numbers import sqrt
 from exactctrl.algebra.roots.root import all_roots
 from exactctrl.algebra.values.matrix import Matrix

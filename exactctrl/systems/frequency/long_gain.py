@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from exactctrl.algebra.linear.axis_balls import LONG_ORDER, AxisBalls, is_long
-from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.balls.axis_balls import LONG_ORDER, AxisBalls, is_long
+from exactctrl.algebra.balls.ball_matrix import BallMatrix
 from exactctrl.algebra.reading.constructors import scalar
 from exactctrl.algebra.roots.positive_roots import positive_roots
 from exactctrl.algebra.values.matrix import Matrix

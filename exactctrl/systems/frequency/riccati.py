@@ -13,7 +13,7 @@ from exactctrl.algebra.approximate.matrix_sign import (
     rounded_least_squares,
     to_doubles,
 )
-from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.balls.ball_matrix import BallMatrix
 from exactctrl.algebra.reading.constructors import scalar
 from exactctrl.algebra.roots.positive_roots import in_squares, positive_roots
 from exactctrl.algebra.roots.root_counts import count_roots

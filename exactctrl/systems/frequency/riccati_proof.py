@@ -19,7 +19,7 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.balls.ball_matrix import BallMatrix
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.systems.frequency.rough_lyapunov import RoughLyapunov
 

@@ -12,10 +12,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from exactctrl.algebra.balls.ball_matrix import limits_of, pattern_of
 from exactctrl.algebra.fields.enclosure import can_refine
 from exactctrl.algebra.fields.refinable import FIRST_BITS
-from exactctrl.algebra.linear.ball_matrix import limits_of, pattern_of
-from exactctrl.algebra.raw.sparsity import Graph, reached_from, reversed_graph, weak_components
+from exactctrl.algebra.modular.sparsity import Graph, reached_from, reversed_graph, weak_components
 from exactctrl.algebra.roots.root import Root, all_roots, distinct_roots, list_roots
 from exactctrl.algebra.roots.root_counts import count_roots
 from exactctrl.algebra.roots.stable_split import simplest, split

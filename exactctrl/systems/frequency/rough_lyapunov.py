@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import inf
 
-from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.balls.ball_matrix import BallMatrix
 
 
 class RoughLyapunov:

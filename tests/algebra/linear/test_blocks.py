@@ -8,8 +8,8 @@ from scipy.sparse.csgraph import connected_components
 
 import exactctrl as ec
 from exactctrl.algebra.linear.blocks import diagonal_blocks, triangular_blocks
-from exactctrl.algebra.raw import rational_charpoly
-from exactctrl.algebra.raw.primes import prime
+from exactctrl.algebra.modular import rational_charpoly
+from exactctrl.algebra.modular.primes import prime
 from exactctrl.algebra.roots.root import all_roots
 from exactctrl.algebra.roots.root_counts import count_roots
 

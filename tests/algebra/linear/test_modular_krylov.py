@@ -5,8 +5,8 @@ import pytest
 
 import exactctrl as ec
 from exactctrl.algebra.linear.krylov import krylov_chains, krylov_indices, quick_span
+from exactctrl.algebra.modular.primes import prime
 from exactctrl.algebra.raw import modular_krylov
-from exactctrl.algebra.raw.primes import prime
 from exactctrl.systems.models.realization import reachable_subspace
 
 

@@ -8,9 +8,9 @@ import sympy
 
 import exactctrl as ec
 from exactctrl.algebra.fields.enclosure import enclosed
+from exactctrl.algebra.modular.primes import prime
 from exactctrl.algebra.normal_forms import elementary, hermite, invariant_factors
 from exactctrl.algebra.normal_forms.row_module import RowModule
-from exactctrl.algebra.raw.primes import prime
 from exactctrl.algebra.raw.rationals import PRIME, QQ
 from tests import oracles
 from tests.polymatrix_samples import dense, parameter_samples, planted, rational_samples, samples, unimodular

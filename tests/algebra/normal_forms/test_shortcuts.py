@@ -5,9 +5,9 @@ import random
 import pytest
 
 import exactctrl as ec
+from exactctrl.algebra.modular.primes import prime
 from exactctrl.algebra.normal_forms import completion, hermite, mixing, popov, relations
 from exactctrl.algebra.normal_forms.row_module import RowModule
-from exactctrl.algebra.raw.primes import prime
 from exactctrl.algebra.raw.rationals import PRIME, QQ
 from tests.polymatrix_samples import dense, drawn, rational_samples, unimodular
 

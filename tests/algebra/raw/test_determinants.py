@@ -6,10 +6,10 @@ import pytest
 from sympy.polys.matrices import DomainMatrix
 
 import exactctrl as ec
+from exactctrl.algebra.modular.primes import prime
 from exactctrl.algebra.raw import determinants, integer_determinants, integer_polymatrix
 from exactctrl.algebra.raw.elimination import berkowitz
 from exactctrl.algebra.raw.interpolated_charpoly import interpolated_charpoly
-from exactctrl.algebra.raw.primes import prime
 from exactctrl.algebra.raw.rationals import PRIME, QQ
 from tests.polymatrix_samples import dense, drawn, rational_samples, samples, unimodular
 

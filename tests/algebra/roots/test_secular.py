@@ -4,8 +4,9 @@ from math import prod
 import pytest
 from flint import fmpq_poly, fmpz_poly
 
+from exactctrl.algebra.modular import primes
 from exactctrl.algebra.number_fields import isolation, secular
-from exactctrl.algebra.raw import primes, rationals
+from exactctrl.algebra.raw import rationals
 from exactctrl.algebra.raw.field import working_precision
 from exactctrl.algebra.raw.rationals import QQ
 

@@ -7,7 +7,7 @@ import pytest
 from scipy.linalg import solve_continuous_are, solve_discrete_are
 
 import exactctrl as ec
-from exactctrl.algebra.linear import ball_matrix
+from exactctrl.algebra.balls import ball_matrix
 from exactctrl.design.lq import regulator
 from exactctrl.systems.frequency import riccati_solution
 from exactctrl.systems.frequency.riccati_proof import Equation

@@ -8,7 +8,7 @@ import pytest
 import exactctrl as ec
 from exactctrl.algebra.fields.enclosure import EnclosureField, enclosed
 from exactctrl.algebra.linear import chain_ends, markov
-from exactctrl.algebra.raw import primes
+from exactctrl.algebra.modular import primes
 from exactctrl.design.state_feedback import brunovsky
 
 

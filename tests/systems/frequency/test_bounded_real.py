@@ -7,7 +7,7 @@ import pytest
 
 import exactctrl as ec
 from exactctrl import results
-from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.balls.ball_matrix import BallMatrix
 from exactctrl.algebra.linear.definiteness import compare_largest
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.systems.frequency import bounded_real, hinf_norm

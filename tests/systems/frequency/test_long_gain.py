@@ -8,8 +8,8 @@ import random
 import pytest
 
 import exactctrl as ec
-from exactctrl.algebra.linear import axis_balls
-from exactctrl.algebra.linear.axis_balls import AxisBalls
+from exactctrl.algebra.balls import axis_balls
+from exactctrl.algebra.balls.axis_balls import AxisBalls
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.systems.frequency import long_gain
 from exactctrl.systems.frequency.hinf_norm import NormEvidence, gain_of, stable_and_below

@@ -7,7 +7,7 @@ import numpy
 import pytest
 
 import exactctrl as ec
-from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.balls.ball_matrix import BallMatrix
 from exactctrl.systems.frequency.riccati_proof import Equation, _proof, in_balls
 from tests.hinf_oracles import gain
 

@@ -8,7 +8,7 @@ import pytest
 
 import exactctrl as ec
 from exactctrl.algebra.linear import markov
-from exactctrl.algebra.raw.primes import prime
+from exactctrl.algebra.modular.primes import prime
 from exactctrl.systems.structure import zero_polynomials
 
 

@@ -6,8 +6,8 @@ import pytest
 from flint import arb
 
 import exactctrl as ec
-from exactctrl.algebra.linear import eigenvalue_balls as module
-from exactctrl.algebra.linear.ball_matrix import BallMatrix
+from exactctrl.algebra.balls import eigenvalue_balls as module
+from exactctrl.algebra.balls.ball_matrix import BallMatrix
 from exactctrl.algebra.values.matrix import Matrix
 
 

@@ -15,9 +15,9 @@ from exactctrl.algebra.fields.enclosure import EnclosureField, can_refine
 from exactctrl.algebra.fields.history import most_bits
 from exactctrl.algebra.fields.recipes import recipe_bytes
 from exactctrl.algebra.fields.refinable import FIRST_BITS, REFINABLE, Refinable
+from exactctrl.algebra.modular.sparsity import Graph, graph_of
 from exactctrl.algebra.raw.field import exact_value, working_precision
 from exactctrl.algebra.raw.rationals import QQ
-from exactctrl.algebra.raw.sparsity import Graph, graph_of
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.scalar import ZERO, Scalar
 

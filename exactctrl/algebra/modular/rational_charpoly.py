@@ -9,8 +9,8 @@ from math import prod
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 
-from exactctrl.algebra.raw.primes import from_images
-from exactctrl.algebra.raw.sparsity import graph_of, strong_components
+from exactctrl.algebra.modular.primes import from_images
+from exactctrl.algebra.modular.sparsity import graph_of, strong_components
 
 SPLIT_FROM = 16  # rows; FLINT is done with a smaller matrix before its pattern is read
 _SHORT_BITS = 32  # entries no longer than this leave too little to gain by scaling

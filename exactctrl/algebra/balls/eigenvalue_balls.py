@@ -11,7 +11,7 @@ from math import inf
 
 from flint import arb, arb_mat
 
-from exactctrl.algebra.linear.ball_matrix import BallMatrix, within
+from exactctrl.algebra.balls.ball_matrix import BallMatrix, within
 from exactctrl.algebra.raw.field import working_precision
 
 _LOST_PER_REFLECTION = 4  # bits, by which the radii may grow

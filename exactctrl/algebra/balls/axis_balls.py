@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from flint import acb, acb_mat, arb, arb_poly, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
-from exactctrl.algebra.linear.ball_matrix import exponent_above
+from exactctrl.algebra.balls.ball_matrix import exponent_above
 from exactctrl.algebra.raw.field import exact_value, working_precision
 from exactctrl.algebra.raw.rationals import QQ
 from exactctrl.algebra.values.matrix import Matrix
