@@ -115,6 +115,14 @@ def test_the_central_controller_meets_its_level_and_has_the_least_entropy(seed):
     assert min(map(entropy_at_infinity, changes)) > entropy_at_infinity(np.zeros((2, 2)))
 
 
+@pytest.mark.parametrize("level", ["1/50", "3/2", "9/4", "4"])
+def test_a_feedthrough_that_would_make_the_controller_improper_moves_within_the_level(level):
+    """The central `Dk = -3` cancels `D11`, and makes `1 + Dk D22` zero."""
+    P, level = GeneralizedPlant(ec.ss(-1, "[0 1]", "[0; 1]", "[3 1; 1 1/3]"), 1, 1), ec.scalar(level)
+    Dk = riccati.central_controller(P, level, ManyDigits(games(P), 20).attempt(level), 20).D[0, 0]
+    assert min(level, 3) / 5 < 3 + Dk < level / 2
+
+
 def test_a_controller_that_would_be_improper_is_nudged():
     K, D22 = ec.ss(-1, 1, 1, 2), ec.matrix("[-1/2]")
     nudged = ec.tf("1/(s + 1) + 2 * 99/100")
@@ -151,13 +159,18 @@ def test_a_control_that_cancels_the_error_is_free_only_if_the_loop_is_then_stabl
         assert arithmetic.attempt(ec.scalar("0.9")).failure == (riccati.COUPLED if X else None)
 
 
+def test_a_loop_on_the_boundary_is_not_free():
+    P = GeneralizedPlant(ec.ss(0, "[0 1]", "[0; 1]", "[0 1; 1 0]"), 1, 1)
+    assert Doubles.of(games(P), (None, None), 128).attempt(ec.scalar(2)).failure == riccati.NO_SOLUTION["X"]
+
+
 def test_a_refined_basis_makes_the_solution_diagonal_and_at_most_one():
     P = plant(0)
     A, B, C, D = P.system.matrices
     T = ec.Matrix.diagonal([1, 1000, ec.scalar("1/50")])
     P = GeneralizedPlant(ec.ss(T.inv() @ A @ T, T.inv() @ B, C @ T, D), 2, 2)
-    own = Doubles.of(games(P), (None, None), 128)
-    for arithmetic in (own.refined(), own.refined().refined()):
+    own, _, skew = arithmetics(P)
+    for arithmetic in (own.refined(), own.refined().refined(), skew.refined()):
         for side, basis in zip((P, P.T), arithmetic.bases):
             X = basis.floats().T @ solution(side, 1e6) @ basis.floats()
             assert np.allclose(X, np.diag(X.diagonal()), atol=1e-7) and X.max() < 1 + 1e-7
@@ -182,6 +195,14 @@ def test_bounds_on_a_solution_are_close_on_both_sides(bounds, unit):
     for room in (X - low, high - X):
         sizes = np.linalg.eigvalsh(np.array(room)) / float(unit)
         assert 0 < sizes[0] and sizes[-1] < 1e-7
+
+
+def test_bounds_from_doubles_that_are_wrong_are_not_returned(monkeypatch):
+    equation, honest = RiccatiEquation(*map(ec.matrix, ("[1]", "[-1]", "[3]"))), doubles._stabilizing
+    low, high = pair_from_doubles(equation)
+    assert low[0, 0] < 3 < high[0, 0]
+    monkeypatch.setattr(doubles, "_stabilizing", lambda H: (found := honest(H))._replace(X=found.X * 1.01))
+    assert pair_from_doubles(equation) is None
 
 
 def test_no_bounds_where_the_hamiltonian_has_modes_on_the_axis():

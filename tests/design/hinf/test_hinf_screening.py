@@ -63,6 +63,11 @@ def test_a_level_just_under_a_narrow_or_distant_peak_fails(G, peak):
     assert plainly_fails(G, ec.scalar(peak * 0.99)) and not plainly_fails(G, ec.scalar(peak * 1.0001))
 
 
+def test_a_pole_at_zero_does_not_spoil_the_grid():
+    G = ec.ss("[0 0; 0 -1]", "[0; 1]", "[1 1]", 0)
+    assert Response(G).likely_peak()[1] == pytest.approx(1, rel=0.01)
+
+
 def test_a_gain_that_exceeds_the_level_by_rounding_alone_is_left_to_the_proof():
     all_pass = ec.ss(ec.tf("(s - 3)/(s + 3)"))
     assert [plainly_fails(all_pass, 1 - ec.scalar(x)) for x in ("1e-12", "1e-7")] == [False, True]
@@ -90,7 +95,7 @@ def test_a_pole_within_the_rounding_of_the_largest_does_not_look_unstable():
 
 @pytest.mark.parametrize(
     ("states", "outputs", "inputs", "is_worth"),
-    [(16, 2, 8, True), (15, 8, 8, False), (63, 5, 3, False), (64, 1, 1, True)],
+    [(16, 2, 8, True), (15, 8, 8, False), (63, 5, 3, False), (63, 1, 8, False), (64, 1, 1, True)],
 )
 def test_screening_is_for_many_states_or_many_channels(states, outputs, inputs, is_worth):
     shapes = (states, states), (states, inputs), (outputs, states), (outputs, inputs)

@@ -106,6 +106,8 @@ def test_doubles_decide_a_level_only_if_they_agree_and_can_say_yes(
         ((-1, "[0 1]", "[0; 1]", "[-5e-9 0; 0 0]"), "1e-9"),
         ((-1, "[2 1e3]", "[3; 1e2]", "[0 0; 0 0]"), "1e-5"),
         ((-100, "[2 1e3]", "[3; 1e2]", "[0 0; 0 0]"), "1e-3"),
+        (("-1e-3", "[2 1e3]", "[3; 1e2]", "[0 0; 0 0]"), "1e-5"),
+        ((-1, "[2e-3 1e-2]", "[3e-4; 1e-2]", "[0 0; 0 0]"), "1e-7"),
         ((-1, "[50 1]", "[50; 1]", "[0 0; 0 0]"), "1"),
         ((-1, "[0 1]", "[0; 1]", "[0 0; 0 0]"), "1"),
     ],
@@ -158,6 +160,47 @@ def test_an_infimum_of_zero_is_chased_only_by_the_gap(searching, slope):
     assert floor == 0 and GAP / 10 < level / min(ONE, slope / 10) < GAP
 
 
+def test_a_level_that_is_zero_at_once_is_replaced_by_the_gap_times_the_size(searching):
+    floor, level, stage = searching(lambda _: 0 * ONE).estimate()
+    assert (floor, level) == (0, GAP) and stage.size == 1
+
+
+@pytest.mark.parametrize("proof", ["pointwise", "obstruction"])
+def test_a_proof_of_the_floor_spares_the_look_past_a_plateau(searching, monkeypatch, proof):
+    search = searching(lambda _: 3 * ONE, eps2=1)
+    monkeypatch.setattr(type(search.refuter), proof, lambda _, level: level < 3)
+    assert search.estimate().stage.decades == 1
+    assert min(trial.constant for trial in search.trials) == ONE / (10 if proof == "pointwise" else 100)
+
+
+def test_a_regular_problem_has_one_stage_and_finds_its_optimum():
+    """`z = u` and `y = x + w` for `x' = x + 3u`: `K S` is `2/3` of an all-pass function at best."""
+    P = GeneralizedPlant(ec.ss(1, "[0 3]", "[0; 1]", "[0 1; 1 0]"), 1, 1)
+    search = Search(P, Regularization(), GAP)
+    floor, level, stage = search.estimate()
+    assert floor < 2 * ONE / 3 < level < floor * (1 + GAP / 2) and [*search.stages()] == [stage]
+    assert stage.plant == P and {trial.constant for trial in search.trials} == {0}
+
+
+@pytest.mark.parametrize("term", ["eps1", "eps2", "delta1", "delta2"])
+def test_a_term_enlarges_its_own_side_of_the_plant(term):
+    search, is_output = Search(PLANT, Regularization(**{term: ONE}), GAP), term.startswith("eps")
+    assert search.regular == (not is_output, is_output)
+    assert search.stage(3).plant.system.shape == ((3, 2) if is_output else (2, 3))
+
+
+@pytest.mark.parametrize(("decades", "gap_digits"), [(1, 1), (1, 20), (30, 3)])
+def test_a_stage_has_the_digits_for_its_constants_and_its_gap(decades, gap_digits):
+    """The equations hold both `ε²` and `1/ε²`, and near the optimum the error grows as `1/gap²`."""
+    root = ec.scalar("sqrt(2)")
+    for pole in (ONE / 3, root):
+        P = GeneralizedPlant(ec.ss([[pole]], "[1 1]", "[1; 1]", "[0 0; 1 0]"), 1, 1)
+        stage = Search(P, Regularization(eps2=ONE), ONE / 10**gap_digits).stage(decades)
+        assert stage.digits > 16 + 4 * decades + 2 * gap_digits
+        held = stage.plant.A[0, 0]
+        assert held.is_rational and abs(held - pole) <= (ONE / 10**stage.digits if pole == root else 0)
+
+
 def test_a_small_infimum_is_not_taken_for_zero(searching):
     floor, level, _ = searching(lambda added: ec.scalar("2e-4") + 3 * added.eps2, eps2=1).estimate()
     assert 0 < floor < 2e-4 < level
@@ -180,6 +223,23 @@ def test_each_stage_starts_from_the_best_bases_of_one_before_it():
     for decades in (2, 3):
         assert next(search.stage(decades).doubles()).bases is search.stage(decades - 1).best_doubles().bases
     assert 1 <= 20 - search.stage(20).similar().decades <= 4
+
+
+def test_the_best_doubles_are_refined_once_unless_more_has_been_asked_for():
+    """A refinement is a change of basis in multiple precision, so none is made in advance."""
+    stage = Search(PLANT, Regularization(), GAP).stage(0)
+    best = stage.best_doubles()
+    _, once, twice = stage.doubles()
+    assert best is once and stage.best_doubles() is twice
+
+
+def test_a_later_stage_does_not_believe_doubles_that_lose_the_level_of_the_stage_before(believing):
+    stage = believing([6, 6, 6], [4, 4], decades=2)
+    lower, upper = stage.bracket(ec.scalar(5), 1 + GAP)
+    assert lower < 4 < upper < 5
+    stage = believing([4, 4, 4], [9, 9], decades=2)
+    lower, upper = stage.bracket(ec.scalar(5), 1 + GAP)
+    assert lower < 4 < upper < 5 and not used_many_digits(stage)
 
 
 def test_a_careful_search_lets_multiple_precision_confirm_every_level():
