@@ -17,8 +17,9 @@ def with_poles(decades, discrete):
 
 @pytest.mark.parametrize("discrete", [False, True])
 @pytest.mark.parametrize("decades", [(0,), (3,), (-2, 0, 3), (-5, -2), (1, 4), (-1, -1, 2, 2)])
-def test_the_band_reaches_a_decade_past_the_poles(decades, discrete):
-    points = numpy.array(_frequencies(with_poles(decades, discrete), discrete, 100))
+@pytest.mark.parametrize("scale", [1, -1000])
+def test_the_band_reaches_a_decade_past_the_poles(decades, discrete, scale):
+    points = numpy.array(_frequencies(with_poles(decades, discrete) * scale, discrete, 100))
     points = (points - 1) / (points + 1) if discrete else points
     assert numpy.angle(points) == pytest.approx(numpy.pi / 2)
     places, low, high = numpy.log10(abs(points)), min(decades) - 1, max(decades) + 1

@@ -5,7 +5,7 @@ import pytest
 from scipy.linalg import schur
 
 import exactctrl as ec
-from exactctrl.design.conditioning.observer import ObserverDesign
+from exactctrl.design.conditioning.observer import ObserverDesign, _gains_in_high_precision
 
 A, B, C, D = "[1 2 0; -1 0.5 1; 0.3 0 -2]", "[1 0; 0 2; 1 -1]", "[1 0 3]", "[2 -1]"
 PLANTS = {
@@ -56,6 +56,13 @@ def test_a_state_that_needs_no_gain_gets_no_noise():
     # The output does not see the stable mode along [0; 1; 0], so that entry of the LQ gain is zero.
     G = ec.ss("[1 0 2; 3 -2 1; 1 0 -1]", [1, 2, 3], [1, 0, 2])
     assert [bool(x) for x in ObserverDesign.of(G, None).K.entries] == [True, False, True]
+
+
+@pytest.mark.parametrize("name", ["continuous", "discrete", "fast"])
+def test_high_precision_proposes_the_same_gain(name):
+    short, longer, *_ = map(numpy.array, _gains_in_high_precision(G := PLANTS[name]))
+    assert short == pytest.approx(cut(lq_gain(G), 6), rel=1e-12)
+    assert longer == pytest.approx(lq_gain(G), rel=1e-9)
 
 
 def test_past_doubles_the_gain_is_still_the_lq_gain():

@@ -16,3 +16,37 @@ def test_the_input_of_the_witness_gives_the_error(G, r, prefilter):
     for e, verdict in zip(errors, verdicts):
         assert G * verdict.witness.input - r == e
         assert not verdict or best.A + best.B * verdict.witness.Q == e
+
+
+@pytest.mark.parametrize("G", ["(2-s)/(s+1)^2", "(2-s)/(s+1)", "(s^2-2)/(s+1)^3"])
+def test_attained_has_the_optimal_input_as_its_witness(G):
+    best = ec.tracking(G, "step")
+    assert ec.tf(G) * best.attained.witness - ec.tf("1/s") == best.optimal_error
+
+
+@pytest.mark.parametrize(
+    ("G", "r", "K"),
+    [
+        ("(2-s)/((s-1)(s+3))", "1/s", None),
+        ("1/s", "1/s", "2"),
+        ("1/(s^2+1)", "1/s", "3(s^2+s+1)/(s(s+5))"),
+        ("(s^2+4)/(s+1)^3", "1/s", "0.1/s"),
+        ("1/(s+1)", "(s^2+4)/(s(s+1)^2)", "1/s"),
+        ("(s^2+4)/(s(s+1)^2)", "(s^2+9)/(s+2)^3", "0.1"),
+        ("1/(z+1)", "z/(z-1)", "(0.5-0.25z)/(z-1)"),
+    ],
+)
+def test_the_errors_of_a_unity_loop_are_those_of_stabilizing_controllers(G, r, K):
+    G, r = ec.tf(G), ec.tf(r)
+    best = ec.tracking(G, r, unity_feedback=True)
+    for Q in (0, 3):
+        e = best.error(Q)
+        assert ec.is_stable(e) and ec.is_internally_stable(G, -(r + e) / (G * e))
+    if K is not None:
+        assert ec.is_internally_stable(G, K)
+        e = -r / (1 + G * ec.tf(K))
+        assert best.error(best.is_achievable(e).witness.Q) == e
+
+
+def test_a_zero_reference_is_followed_from_rest():
+    assert ec.best_initial_state(ec.ss("(2-s)/((s+1)(s+3))"), 0) == [[0], [0]]
