@@ -79,3 +79,9 @@ def test_one_digit_may_be_enough():
 def test_the_given_coordinates_stay_if_ten_digits_are_enough(zeros, coordinates):
     K = ec.ss(-10, 1, ec.scalar(f"10 + 10^-{zeros}"), 0)  # the loop is stable for a numerator above 10
     assert ec.round_controller("1/(s-1)", K).coordinates == coordinates
+
+
+def test_the_zeros_of_the_new_coordinates_are_free_of_noise():
+    # Gram-Schmidt keeps the Hessenberg shape of a companion form.
+    A = _normalized(ec.ss("1/((s+1)(s+2)(s+3)(s+4)(s+5))"), ec.poly("s+1")).A
+    assert all(x == 0 or abs(x) > 1e-20 for x in A.entries) and A.entries.count(0) >= 6

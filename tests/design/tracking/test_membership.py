@@ -50,3 +50,18 @@ def test_the_errors_of_a_unity_loop_are_those_of_stabilizing_controllers(G, r, K
 
 def test_a_zero_reference_is_followed_from_rest():
     assert ec.best_initial_state(ec.ss("(2-s)/((s+1)(s+3))"), 0) == [[0], [0]]
+
+
+def test_an_enclosed_optimum_has_its_input_too():
+    with ec.limits(field_degree=1):
+        best = ec.tracking("(s^2-2)/(s+1)^2", "step")
+        u = best.attained.witness
+    assert not best.is_exact
+    # The error is -2/(s + sqrt(2)), so at s = 1 it is 2 - 2 sqrt(2), where G = -1/4 and r = 1.
+    assert float(u.rational_function()(1)) == pytest.approx(-4 * (3 - 2 * 2**0.5))
+
+
+def test_the_weighted_output_is_the_response_to_its_input():
+    G = ec.tf("(2-s)/(s+1)^2")
+    design = ec.tracking(G, "step").weighted(0.5)
+    assert design.output == G * design.input
