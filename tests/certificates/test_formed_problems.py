@@ -7,6 +7,8 @@ import pytest
 
 import exactctrl as ec
 from exactctrl.answers import marked
+from exactctrl.design.tracking.problem import checked
+from exactctrl.design.tracking.solution import _one_loop
 from exactctrl.provenance import origin
 from tests.certificates.forging import refusal
 
@@ -135,3 +137,27 @@ def test_a_refusal_for_other_weights_is_refused(monkeypatch):
 def test_a_refusal_for_the_given_weights_is_certified(options):
     answer = refusal(ec.mixsyn, "[s/(s+1)^2, 0; 1/(s+2), 1/(s+3)]", w2=0.5, **options)
     assert "weighted_plant" in ec.certify(answer).uncertified
+
+
+def test_tracking_that_drops_a_part_of_its_problem_is_not_vouched_for(monkeypatch):
+    def simplified(problem):
+        return _one_loop(
+            checked(problem.model, problem.reference.first[0, 0], False, None, None), None, None, None
+        )
+
+    everywhere(monkeypatch, "solve", simplified, "design.tracking.solution")
+    G = "(2-s)/(s+1)^2"
+    for name, value in (("delay", 0.5), ("unity_feedback", True)):
+        with pytest.raises(ec.InputError, match=f"another {name}"):
+            ec.certify(ec.tracking(G, "step", **{name: value}))
+    assert "arguments" in ec.certify(ec.tracking(G, "step - 2*step(t-1)")).uncertified
+
+
+def test_the_refusal_of_an_argument_in_another_time_base_is_refused(monkeypatch):
+    def continuous(W):
+        return ec.h2_norm_squared(ec.tf(W.rational_matrix().with_var("s")))
+
+    everywhere(monkeypatch, "h2_norm_squared", continuous, "design.multirate.gains")
+    refused = refusal(lambda: ec.multirate("(s+2)/s^3", 1, 2, frequencies=[0, 1], weight="1/(z-0.5)"))
+    with pytest.raises(ec.InputError, match="another question"):
+        ec.certify(refused)

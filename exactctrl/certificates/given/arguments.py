@@ -13,7 +13,7 @@ from exactctrl.algebra.reading.constructors import as_list, matrix, poly, ratmat
 from exactctrl.algebra.reading.from_roots import from_roots
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.polynomial import Polynomial
-from exactctrl.algebra.values.scalar import ONE, Scalar
+from exactctrl.algebra.values.scalar import ONE, ZERO, Scalar
 from exactctrl.certificates.given import Unread, models
 from exactctrl.certificates.given.models import Plain, plain, same_system, same_transfer, step_of
 from exactctrl.certificates.given.signals import same_signal
@@ -93,6 +93,8 @@ def _unpacked(posed: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, A
         parts |= {name: getattr(problem, name) for name in ("delay", "prefilter", "unity_feedback", "x0")}
     elif problem and "a_M" in given:
         parts["a_M"] = problem.a_M
+    elif "unity_feedback" in given:  # the method for one stable loop has neither of these
+        parts = {"delay": ZERO, "unity_feedback": False} | parts
     return parts
 
 

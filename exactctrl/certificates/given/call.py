@@ -86,10 +86,14 @@ def _drafted(source: Origin, draft: Draft, answer: Any) -> Iterator[Check]:
 
 
 def _is_among(posed: Any, given: Iterable[Any]) -> bool:
-    """Whether a posed value is one of the given arguments."""
+    """Whether a posed value is one of the given arguments, in the same time base."""
     for x in given:
+        if x is posed:
+            return True
         with suppress(ExactCtrlError):
-            if x is posed or same_transfer(plain(x), plain(posed)):
+            G, H = plain(x), plain(posed)
+            is_alike = models.is_static(G) or (step_of(G.dt) is None) == (step_of(H.dt) is None)
+            if is_alike and same_transfer(G, H):
                 return True
     return False
 
