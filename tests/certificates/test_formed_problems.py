@@ -139,6 +139,13 @@ def test_a_refusal_for_the_given_weights_is_certified(options):
     assert "weighted_plant" in ec.certify(answer).uncertified
 
 
+def test_a_refusal_that_a_wrong_servo_filter_caused_is_not_certified(monkeypatch):
+    everywhere(monkeypatch, "servo_filter", lambda *_: ec.tf("(s-1)/s"), "design.hinf.mixed")
+    answer = refusal(ec.mixsyn, "1/(s+1)", "1/s", 0.5, servo=True)
+    with pytest.raises(ec.InputError, match="servo filter"):
+        ec.certify(answer)
+
+
 def test_tracking_that_drops_a_part_of_its_problem_is_not_vouched_for(monkeypatch):
     def simplified(problem):
         return _one_loop(

@@ -3,6 +3,7 @@
 from math import inf
 from typing import Any
 
+from exactctrl.algebra.roots.root_counts import count_roots
 from exactctrl.algebra.values.matrix import Matrix
 from exactctrl.algebra.values.rational_matrix import RationalMatrix
 from exactctrl.algebra.values.scalar import ONE, Scalar
@@ -227,6 +228,9 @@ def _mixed(
         draft = _refusal(plant, gamma, answer.witness)
         if not draft.claim or recipe.servo is not None:  # it is the weighted plant that has no controller
             agree(_has_weights(plant.system, inner, w1, w2, w3), "its weighted plant")
+            if (F := recipe.servo) is not None:  # an unstable zero of the filter would itself be the obstacle
+                zeros = (count_roots(f.num, F.is_discrete) for f in F.rational_matrix().entries if f)
+                agree(all(counts.all_stable for counts in zeros), "its servo filter")
             return draft._replace(omits=(*draft.omits, "weighted_plant"))
         model = {"generalized": parts_of(plant.system) | _hidden(plant)}
         return draft._replace(
