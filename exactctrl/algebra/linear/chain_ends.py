@@ -14,7 +14,7 @@ from math import prod
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat, nmod_poly
 
-from exactctrl.algebra.modular.primes import from_images, prime
+from exactctrl.algebra.modular.primes import from_images, prime, with_image
 from exactctrl.algebra.raw.modular_krylov import MODULAR_FROM, fraction_of, krylov_image
 from exactctrl.algebra.raw.rationals import QQ
 from exactctrl.algebra.values.matrix import Matrix
@@ -66,9 +66,7 @@ def _proposals(A: Cleared, B: Cleared, lengths: Sequence[int], most_bits: int) -
     for p in map(prime, range(most_bits // 60)):
         if (image := _image(A, B, lengths, p)) is None:
             continue
-        inverse = pow(modulus, -1, p)
-        residues = [x + (y - x) * inverse % p * modulus for x, y in zip(residues, image)]
-        modulus *= p
+        residues, modulus = with_image(residues, modulus, image, p), modulus * p
         if modulus.bit_length() >= next_try:
             next_try = modulus.bit_length() * 5 // 4
             if (entries := _fractions(residues, modulus)) is not None:

@@ -1,6 +1,6 @@
 """Integer polynomials from their images modulo primes, and what a few primes prove about one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from itertools import count
 
@@ -13,6 +13,12 @@ _FACTORING_PRIMES = (101, 103, 107, 109, 113, 127, 131, 137, 139, 149, 151, 157,
 def prime(k: int) -> int:
     """The primes below 2^60, from the largest down. Ask for them in order."""
     return next(p for p in count(prime(k - 1) - 2 if k else 2**60 - 1, -2) if fmpz(p).is_prime())
+
+
+def with_image(residues: Iterable[int], modulus: int, image: Iterable[int], p: int) -> list[int]:
+    """Garner's step: the residues modulo `modulus p` that are also `image` modulo the further prime `p`."""
+    inverse = pow(modulus, -1, p)
+    return [x + (y - x) * inverse % p * modulus for x, y in zip(residues, image)]
 
 
 def _joined(images: list[tuple[fmpz_poly, fmpz]]) -> tuple[fmpz_poly, fmpz]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
 
-from exactctrl.algebra.modular.primes import prime
+from exactctrl.algebra.modular.primes import prime, with_image
 from exactctrl.algebra.modular.rational_charpoly import submatrix
 from exactctrl.algebra.raw.elimination import pivot_columns
 
@@ -80,9 +80,8 @@ def _invariant_span(A: fmpz_mat, B: fmpz_mat, first: KrylovImage) -> tuple[fmpq_
         p = prime(k)
         if k and pivot_columns(*(echelon := krylov_image(A, B, p).vectors.rref())) != pivots:
             return None
-        image, inverse = (int(echelon[0][i, j]) for j in free for i in range(rank)), pow(modulus, -1, p)
-        residues = [x + (y - x) * inverse % p * modulus for x, y in zip(residues, image)]
-        modulus *= p
+        image = (int(echelon[0][i, j]) for j in free for i in range(rank))
+        residues, modulus = with_image(residues, modulus, image, p), modulus * p
         if (entries := fractions_of(residues, modulus)) is None:
             continue
         R, annihilator = fmpq_mat(rank, n), fmpq_mat(len(free), n)
